@@ -1,0 +1,1 @@
+"""Blocking times, and the headway between two trains."""

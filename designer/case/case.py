@@ -1,0 +1,26 @@
+"""The case: everything that a study is given."""
+
+from pydantic import Field
+
+from designer.case.fields import Format, Text, Value
+from designer.case.line import Line
+from designer.case.operations import Scenario, Service, Timetable
+from designer.case.rules import Costs, Rules
+from designer.case.signalling import Signalling
+from designer.case.trains import Train
+
+
+class Case(Value):
+    """A line, its trains and the headways that they must keep."""
+
+    format: Format = Field(1, description="Version of the case format.")
+    name: Text = Field("", description="Free text.")
+    assumptions: tuple[Text, ...] = Field((), description="What is assumed, not known; repeated in results.")
+    line: Line = Field(description="The infrastructure.")
+    signalling: Signalling = Field(default_factory=Signalling, description="System times and ETCS values.")
+    rules: Rules = Field(default_factory=Rules, description="Engineering rules.")
+    costs: Costs = Field(default_factory=Costs, description="Equipment costs.")
+    trains: tuple[Train, ...] = Field(min_length=1, description="Rolling stock.")
+    services: tuple[Service, ...] = Field((), description="Runs over the line.")
+    scenarios: tuple[Scenario, ...] = Field((), description="Headway requirements.")
+    timetable: Timetable | None = Field(None, description="A periodic timetable.")

@@ -1,0 +1,79 @@
+"""What runs on the line: services, headway scenarios and the timetable."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from designer.case.fields import Delay, Direction, Id, Km, Metres, Percent, Seconds, Value
+
+HeadwayCase = Literal["A", "B_start", "B_end", "C_start", "C_end", "D"]
+CurveName = Literal["indication", "permitted"]
+
+
+class Stop(Value):
+    km: Km | None = Field(None, description="Where the front stands.")
+    station: Id | None = Field(None, description="In place of km: the front stands at the station's km.")
+    dwell_s: Seconds = Field(0, description="Time at rest.")
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        if (self.km is None) == (self.station is None):
+            raise ValueError("give either km or station")
+        return self
+
+
+class Service(Value):
+    id: Id = Field(description="Unique among services.")
+    train: Id = Field(description="The train that runs it.")
+    direction: Direction = Field(description="Up is rising kilometres.")
+    route: tuple[Id, ...] = Field(min_length=1, description="Track ids in order, such as [main, loop, main].")
+    stops: tuple[Stop, ...] = Field((), description="Scheduled stops.")
+    supplement_percent: Percent = Field(0, description="Stretches all moving time evenly.")
+
+
+class Scenario(Value):
+    """A headway that a follower must be able to keep behind a leader."""
+
+    id: Id = Field(description="Unique among scenarios.")
+    case: HeadwayCase = Field(description="The kind of train pair.")
+    leader: Id = Field(description="The first service.")
+    follower: Id = Field(description="The second service.")
+    headway_s: Annotated[Seconds, Field(gt=0)] = Field(description="The required technical headway.")
+    tolerance_s: Seconds = Field(0, description="A headway this much longer is still compliant.")
+    at_km: Km | None = Field(None, description="Where the headway is measured; cases A and D need none.")
+    station: Id | None = Field(None, description="In place of at_km: its km, or in case C its loop's toe.")
+    from_km: Km | None = Field(None, description="Only blocks at least partly beyond this count.")
+    to_km: Km | None = Field(None, description="Only blocks at least partly short of this count.")
+    curve: CurveName = Field("indication", description="The braking curve that must stay clear.")
+    extra_release_s: Delay = Field(0, description="Added to the release time.")
+    ma_margin_m: Metres | None = Field(None, description="Spare authority: 100 for C_start, otherwise 0.")
+    measure: Literal["passing", "departure"] = Field(
+        "passing", description="The time runs to the follower passing at_km, or to its departure."
+    )
+
+    @model_validator(mode="after")
+    def _has_its_place(self) -> Self:
+        if self.at_km is not None and self.station is not None:
+            raise ValueError("give at_km or station, not both")
+        if self.at_km is None and self.station is None and self.case not in ("A", "D"):
+            raise ValueError(f"case {self.case} needs at_km or station")
+        if self.from_km is not None and self.from_km == self.to_km:
+            raise ValueError("from_km and to_km are equal")
+        return self
+
+    @property
+    def spare_authority_m(self) -> float:
+        """`ma_margin_m`, or its default for the case."""
+        if self.ma_margin_m is not None:
+            return self.ma_margin_m
+        return 100.0 if self.case == "C_start" else 0.0
+
+
+class Departure(Value):
+    service: Id = Field(description="The service that runs.")
+    at_s: Seconds = Field(description="When its front enters the line.")
+
+
+class Timetable(Value):
+    period_s: Annotated[Seconds, Field(gt=0)] = Field(description="The timetable repeats after this time.")
+    departures: tuple[Departure, ...] = Field(min_length=1, description="The trains of one period.")

@@ -1,0 +1,109 @@
+"""Checks across the parts of a case: ids, overlaps and the limits of the conversion model."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from designer.case.case import Case
+from designer.case.fields import Span
+from designer.case.line import Track
+from designer.case.trains import GammaBraking, LambdaBraking
+from designer.errors import Place, Problem, unknown
+from designer.units import km_text, mm_from_km
+
+
+def reference_problems(case: Case) -> Iterator[Problem]:
+    yield from _ids(case)
+    yield from _extents(case)
+    yield from _overlaps(("line", "gradients"), case.line.gradients)
+    yield from _overlaps(("line", "curves"), case.line.curves)
+    yield from _brakes(case)
+
+
+def _ids(case: Case) -> Iterator[Problem]:
+    line = case.line
+    tables: Mapping[str, tuple[Place, Sequence[Any]]] = {
+        "track": (("line", "tracks"), line.tracks),
+        "station": (("line", "stations"), line.stations),
+        "train": (("trains",), case.trains),
+        "service": (("services",), case.services),
+        "scenario": (("scenarios",), case.scenarios),
+    }
+    known: dict[str, dict[str, int]] = {kind: {} for kind in tables}
+    for kind, (place, rows) in tables.items():
+        for i, row in enumerate(rows):
+            if known[kind].setdefault(row.id, i) != i:
+                yield Problem((*place, i, "id"), f"there is already a {kind} {row.id!r}")
+
+    def refer(place: Place, rows: Sequence[Any], **kinds: str) -> Iterator[Problem]:
+        for i, row in enumerate(rows):
+            for key, kind in kinds.items():
+                if (name := getattr(row, key)) is not None and name not in known[kind]:
+                    yield Problem((*place, i, key), unknown(kind, name, known[kind]))
+
+    yield from refer(("line", "tracks"), line.tracks, loop_of="track")
+    yield from refer(("line", "speed_limits"), line.speed_limits, track="track")
+    for i, station in enumerate(line.stations):
+        yield from refer(("line", "stations", i, "platforms"), station.platforms, track="track")
+    yield from refer(("rules", "no_board_zones"), case.rules.no_board_zones, track="track")
+    yield from refer(("rules", "fixed_boards"), case.rules.fixed_boards, track="track")
+    yield from refer(("services",), case.services, train="train")
+    for i, service in enumerate(case.services):
+        yield from refer(("services", i, "stops"), service.stops, station="station")
+        for j, track in enumerate(service.route):
+            if track not in known["track"]:
+                yield Problem(("services", i, "route", j), unknown("track", track, known["track"]))
+    yield from refer(("scenarios",), case.scenarios, leader="service", follower="service", station="station")
+    if case.timetable:
+        yield from refer(("timetable", "departures"), case.timetable.departures, service="service")
+
+
+def off_track(what: str, track: Track) -> str:
+    return f"{what} is off track {track.id!r}, which runs from {km_text(track.from_km)} to {km_text(track.to_km)}"
+
+
+def _extents(case: Case) -> Iterator[Problem]:
+    tracks = {track.id: track for track in case.line.tracks}
+    for i, loop in enumerate(case.line.tracks):
+        # Strictly inside, which also rules out a track that is a loop of itself.
+        if (main := tracks.get(loop.loop_of or "")) and not (main.start < loop.start and loop.end < main.end):
+            cause = f"loop {loop.id!r} must lie inside {main.id!r}, between {km_text(main.from_km)}"
+            yield Problem(("line", "tracks", i), f"{cause} and {km_text(main.to_km)}")
+    for i, station in enumerate(case.line.stations):
+        for j, platform in enumerate(station.platforms):
+            track = tracks.get(platform.track)
+            if track and (platform.end <= track.start or platform.start >= track.end):
+                yield Problem(("line", "stations", i, "platforms", j), off_track("the platform", track))
+    for i, board in enumerate(case.rules.fixed_boards):
+        if (track := tracks.get(board.track)) and not track.start <= mm_from_km(board.km) <= track.end:
+            yield Problem(("rules", "fixed_boards", i, "km"), off_track(km_text(board.km), track))
+
+
+def _overlaps(place: Place, spans: Sequence[Span]) -> Iterator[Problem]:
+    for (i, first), (j, second) in pairwise(sorted(enumerate(spans), key=lambda row: row[1].start)):
+        if second.start < first.end:
+            yield Problem((*place, j), f"overlaps {place[-1]}[{i}] from {km_text(second.from_km)}")
+
+
+def _brakes(case: Case) -> Iterator[Problem]:
+    level = case.signalling.national_values.m_nvebcl
+    for i, train in enumerate(case.trains):
+        braking = train.braking
+        if isinstance(braking, LambdaBraking):
+            # SUBSET-026 3.13.3.2.1
+            longest = 900 if braking.position == "passenger_P" else 1500
+            for place, value, low, high, unit in [
+                (("braking", "percentage"), braking.percentage, 30, 250, "%"),
+                (("max_kmh",), train.max_kmh, 0, 200, "km/h"),
+                (("length_m",), train.length_m, 0, longest, f"m in {braking.position}"),
+            ]:
+                if not low <= value <= high:
+                    yield Problem(
+                        ("trains", i, *place),
+                        f"{value:g} is outside the lambda conversion model, which holds from {low} to "
+                        f"{high} {unit}; give train {train.id!r} gamma braking data",
+                    )
+        elif isinstance(braking, GammaBraking) and braking.kdry is None:
+            if sum(factors.m_nvebcl == level for factors in braking.kdry_by_confidence) != 1:
+                cause = f"needs exactly one set for the line's m_nvebcl of {level}"
+                yield Problem(("trains", i, "braking", "kdry_by_confidence"), cause)

@@ -1,0 +1,55 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+Place = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input: the keys and indices that lead to it, and its cause."""
+
+    place: Place
+    cause: str
+    source: str = ""
+    """The file, with the line where that is known: `case.yaml:12`."""
+
+    @property
+    def field(self) -> str:
+        """The place as a path: `line.tracks[0].to_km`."""
+        return "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in self.place).removeprefix(".")
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.source, self.field, self.cause) if part)
+
+
+class InputError(ValueError):
+    """Input that cannot be studied, with every problem found in it."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def refusal(place: Place, cause: str, source: str = "") -> InputError:
+    return InputError([Problem(place, cause, source)])
+
+
+def refuse_any(problems: Iterable[Problem]) -> None:
+    if found := list(problems):
+        raise InputError(found)
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    """The cause for a name that is not among `known`, with the nearest one."""
+    names = list(known)
+    folded = {candidate.casefold(): candidate for candidate in names}
+    if nearest := get_close_matches(name[:200].casefold(), folded, n=1, cutoff=0.5):
+        return f"unknown {kind} {name!r}; did you mean {folded[nearest[0]]!r}?"
+    listed = ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
+    return f"unknown {kind} {name!r}; " + (f"known: {listed}" if names else "there are none")

@@ -1,0 +1,196 @@
+"""YAML and JSON text as plain data that remembers its line numbers."""
+
+import codecs
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from designer.errors import InputError, Place, refusal
+
+_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_NULLS = ("", "~", "null", "Null", "NULL")
+_BOOLEANS = {"true": True, "True": True, "TRUE": True, "false": False, "False": False, "FALSE": False}
+_INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
+_FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    data: Any
+    sources: dict[Place, str] = field(default_factory=dict)
+    """Where each key and row stands, as `case.yaml:12`."""
+
+    def source_of(self, place: Place) -> str:
+        while place and place not in self.sources:
+            place = place[:-1]
+        return self.sources.get(place, self.name)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Give this file and its lines to the problems raised inside that name no source yet."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(
+                problem if problem.source else replace(problem, source=self.source_of(problem.place))
+                for problem in error.problems
+            ) from None
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise refusal((), f"cannot be read: {error.strerror}", str(path)) from None
+
+
+def decode(content: bytes, name: str) -> str:
+    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "utf-8-sig")
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise refusal((), "is not UTF-8 text; save it as UTF-8", f"{name}:{line}") from None
+
+
+def parse_document(content: bytes, name: str, *, typed: bool = False) -> Document:
+    """Read YAML or JSON.
+
+    YAML scalars stay text, and the field that takes one decides its type: a station `No` or `007` keeps its
+    spelling. With `typed`, they are resolved as YAML 1.2 does, for formats whose schema depends on that.
+    """
+    text = decode(content, name)
+    try:
+        data, lines = _read_yaml(text, name, typed)
+    except InputError:
+        # YAML is not quite a superset of JSON: it refuses escaped surrogate pairs and some tabs.
+        if (data := _read_json(text, name)) is None:
+            raise
+        lines = {}
+    if data is None:
+        raise refusal((), "is empty", name)
+    return Document(name, data, {place: f"{name}:{line}" for place, line in lines.items()})
+
+
+def _read_json(text: str, name: str) -> Any:
+    def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(unique := dict(pairs)) < len(pairs):
+            raise ValueError("a key is given twice")
+        return unique
+
+    try:
+        data = json.loads(text, object_pairs_hook=mapping)
+        json.dumps(data, ensure_ascii=False).encode()  # a lone surrogate is not text
+    except json.JSONDecodeError as error:
+        if name.lower().endswith(".json"):
+            raise refusal((), f"is not valid JSON: {error.msg}", f"{name}:{error.lineno}") from None
+        return None
+    except (ValueError, RecursionError):
+        return None
+    return data
+
+
+def _read_yaml(text: str, name: str, typed: bool) -> tuple[Any, dict[Place, int]]:
+    builder = _Builder(yaml.parse(text, Loader=_Loader), name, typed)
+    try:
+        return builder.document(), builder.lines
+    except yaml.MarkedYAMLError as error:
+        source = f"{name}:{error.problem_mark.line + 1}" if error.problem_mark else name
+        cause = " ".join(part for part in (error.problem, error.context) if part)
+        raise refusal((), f"is not valid YAML: {cause}", source) from None
+    except yaml.YAMLError:
+        raise refusal((), "is not YAML or JSON text: it holds control characters", name) from None
+
+
+class _Builder:
+    """Builds data from parser events, which PyYAML's own loader would read by the rules of YAML 1.1."""
+
+    MAX_DEPTH = 32
+
+    def __init__(self, events: Iterator[Any], name: str, typed: bool) -> None:
+        self.events, self.name, self.typed = events, name, typed
+        self.lines: dict[Place, int] = {}
+        self.anchors: dict[str, Any] = {}
+
+    def document(self) -> Any:
+        data, seen = None, False
+        for event in self.events:
+            if isinstance(event, yaml.NodeEvent) and (node := self._node(event, ())) is not None:
+                if seen:
+                    raise self._refusal(event, (), "holds a second YAML document")
+                data, seen = node, True
+        return data
+
+    def _refusal(self, event: Any, place: Place, cause: str) -> InputError:
+        return refusal(place, cause, f"{self.name}:{event.start_mark.line + 1}")
+
+    def _node(self, event: Any, place: Place) -> Any:
+        if len(place) > self.MAX_DEPTH:
+            raise self._refusal(event, (), f"is nested more than {self.MAX_DEPTH} levels deep")
+        if place:
+            self.lines.setdefault(place, event.start_mark.line + 1)
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise self._refusal(event, place, f"*{event.anchor} refers to no finished anchor")
+            return self.anchors[event.anchor]
+        value: Any
+        if isinstance(event, yaml.ScalarEvent):
+            value = self._scalar(event)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = [self._node(item, (*place, i)) for i, item in enumerate(self._children())]
+        else:
+            value = self._mapping(place)
+        if event.anchor:
+            self.anchors[event.anchor] = value
+        return value
+
+    def _children(self) -> Iterator[Any]:
+        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
+            yield event
+
+    def _mapping(self, place: Place) -> dict[str, Any]:
+        mapping: dict[str, Any] = {}
+        for event in self._children():
+            if not isinstance(event, yaml.ScalarEvent):
+                raise self._refusal(event, place, "has a key that is not plain text")
+            key = event.value
+            if key in mapping:
+                raise self._refusal(event, (*place, key), "is given twice")
+            self.lines[(*place, key)] = event.start_mark.line + 1
+            mapping[key] = self._node(next(self.events), (*place, key))
+        merged = mapping.pop("<<", [])
+        for other in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(other, dict):
+                raise refusal(
+                    place, "<< can only merge mappings", f"{self.name}:{self.lines[(*place, '<<')]}"
+                )
+            mapping = other | mapping
+        return mapping
+
+    def _scalar(self, event: Any) -> Any:
+        text = event.value
+        if event.style or event.tag:
+            return text
+        if text in _NULLS:
+            return None
+        if self.typed:
+            if text in _BOOLEANS:
+                return _BOOLEANS[text]
+            if _INTEGER.fullmatch(text):
+                return int(text)
+            if _FLOAT.fullmatch(text):
+                return float(text)
+        return text

@@ -1,0 +1,1 @@
+"""Tracks, routes and equipment: what stands where, before anything moves."""

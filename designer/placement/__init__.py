@@ -1,0 +1,1 @@
+"""Placing marker boards and axle counters at least cost."""

@@ -1,0 +1,26 @@
+"""What a design returns."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from designer.blocking.results import ScenarioResult
+from designer.case import Layout
+from designer.case.fields import Format, Value
+
+Method = Literal["exact", "backward"]
+
+
+class DesignResult(Value):
+    format: Format = Field(1, description="Version of the result format.")
+    name: str = Field(description="The case's name.")
+    method: Method = Field(description="exact, or backward for the plain backward pass.")
+    compliant: bool = Field(description="No scenario is missed.")
+    cost: float = Field(description="Of all boards and counters; a shared counter counts once.")
+    lower_bound: float = Field(description="No layout that keeps the same targets and rules costs less.")
+    optimal: bool = Field(description="The cost is proved least.")
+    worst_margin_s: float | None = Field(description="The least margin of the scenarios that can be met.")
+    layout: Layout = Field(description="The boards and counters.")
+    scenarios: tuple[ScenarioResult, ...] = Field(description="In the case's order.")
+    notes: tuple[str, ...] = Field((), description="Where the design had to depart from what was asked.")
+    assumptions: tuple[str, ...] = Field((), description="The case's assumptions.")
