@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint schema
+.PHONY: run test lint schema proto
 
 run: $(VENV)/.installed
 	$(BIN)/sigdesign design cases/naestved-nykobing.yaml
@@ -17,6 +17,11 @@ lint: $(VENV)/.installed-dev
 
 schema: $(VENV)/.installed
 	$(BIN)/sigdesign schema -o docs/case.schema.json
+
+proto: $(VENV)/.installed-dev
+	$(BIN)/buf format --write proto
+	$(BIN)/buf lint proto
+	$(BIN)/python proto/generate.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
