@@ -1,0 +1,42 @@
+"""The table of calls: which study answers each method of the service."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+import designer
+from designer.case.fields import Direction, Value
+from designer.dynamics.results import CurvesResult, RunResult
+from designer.placement.results import DesignResult, Method
+from server.inputs import CASE, Input
+
+
+class Options(Value):
+    """A study's keyword arguments. Those that a request leaves out are not passed, so its defaults hold."""
+
+
+class DesignOptions(Options):
+    method: Method | None = None
+    blocks: bool | None = None
+
+
+class CurvesOptions(Options):
+    train: str | None = None
+    at_km: float | None = None
+    direction: Direction | None = None
+    target_kmh: float | None = None
+
+
+@dataclass(frozen=True)
+class Call:
+    study: Callable[..., Value | Iterator[Value]]
+    """Called as `study(*inputs, **options)`. For a streaming method it yields each reply."""
+    reply: type[Value]
+    options: type[Options] = Options
+    inputs: tuple[Input, ...] = (CASE,)
+
+
+CALLS: Mapping[str, Call] = {
+    "Design": Call(designer.design, DesignResult, DesignOptions),
+    "Run": Call(designer.run, RunResult),
+    "Curves": Call(designer.curves, CurvesResult, CurvesOptions),
+}
