@@ -1,0 +1,60 @@
+"""What a reader returns, whatever its format. Units are those of the case file."""
+
+from dataclasses import dataclass
+
+from designer.case.fields import Direction
+
+
+@dataclass(frozen=True)
+class Notes:
+    """Sentences for the case's `assumptions`."""
+
+    assumed: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()
+
+    def __add__(self, other: "Notes") -> "Notes":
+        return Notes(self.assumed + other.assumed, self.left_out + other.left_out)
+
+
+@dataclass(frozen=True)
+class Section:
+    from_km: float
+    to_km: float
+    kmh: float
+    permille: float
+    """Positive uphill going up, whichever way the trains run."""
+
+
+@dataclass(frozen=True)
+class ImportedLine:
+    name: str
+    source: str
+    """The file and line that define it."""
+    direction: Direction
+    sections: tuple[Section, ...]
+    """By rising kilometres, without gaps."""
+    notes: Notes
+
+
+@dataclass(frozen=True)
+class ImportedTrain:
+    id: str
+    name: str
+    source: str
+    """The file and line that define it."""
+    passenger: bool
+    length_m: float
+    max_kmh: float | None
+    service_braking_ms2: float
+    mass_t: float
+    rotating_mass_percent: float
+    tractive_effort: tuple[tuple[float, float], ...]
+    """Rows of km/h and kN."""
+    resistance: tuple[float, float, float]
+    """a, b and c of a + b V + c V^2 in newtons, with V in km/h."""
+
+
+@dataclass(frozen=True)
+class ImportedFleet:
+    trains: tuple[ImportedTrain, ...]
+    notes: Notes
