@@ -10,7 +10,7 @@ from pathlib import Path
 from designer.case import Case
 from designer.files.document import Document, parse_document, read_bytes
 from designer.files.importing import railtoolkit
-from designer.files.importing.assembly import assemble
+from designer.files.importing.assembly import BrakingModel, assemble
 
 __all__ = ["import_case"]
 
@@ -18,17 +18,24 @@ FileName = str | os.PathLike[str]
 
 
 def import_case(
-    line: FileName, trains: FileName | Iterable[FileName], *, headway_s: float = 180, path: str | None = None
+    line: FileName,
+    trains: FileName | Iterable[FileName],
+    *,
+    headway_s: float = 180,
+    path: str | None = None,
+    braking: BrakingModel = "simple",
 ) -> Case:
     """A case from a railtoolkit running path and rolling stock files. Raises InputError.
 
-    `path` is the id of the running path to take from a file that holds several.
+    `path` is the id of the running path to take from a file that holds several. `braking` is the model in
+    which the assumed brakes are written: `simple` keeps the source's running times, `lambda` follows ETCS.
     """
     files = [trains] if isinstance(trains, str | os.PathLike) else trains
     return assemble(
         railtoolkit.read_line(_document(line), path),
         railtoolkit.read_fleet([_document(file) for file in files]),
         headway_s,
+        braking,
     )
 
 

@@ -4,24 +4,30 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
-from typing import Any
+from typing import Any, Literal
 
 from designer.case import Case, parse_case
 from designer.case.fields import sign_of
 from designer.case.rules import Rules
-from designer.errors import InputError, Problem, refusal
+from designer.case.trains import LambdaBraking
+from designer.dynamics.studies import run
+from designer.errors import InputError, Problem, refusal, unknown
 from designer.files.importing.assumed_braking import assumed_braking
+from designer.files.importing.equivalent_braking import as_simple
 from designer.files.importing.imported import ImportedFleet, ImportedLine, ImportedTrain
 
+BrakingModel = Literal["simple", "lambda"]
 TRACK = "main"
 
 
-def assemble(line: ImportedLine, fleet: ImportedFleet, headway_s: float) -> Case:
+def assemble(line: ImportedLine, fleet: ImportedFleet, headway_s: float, braking: BrakingModel) -> Case:
+    if braking not in ("simple", "lambda"):
+        raise refusal((), unknown("braking model", braking, ["simple", "lambda"]))
     if not 0 < headway_s <= 1_000_000:
         raise refusal((), f"the headway should be above 0 and at most 1000000 s, not {headway_s:g}")
     notes = line.notes + fleet.notes
     assumed = list(notes.assumed)
-    data = {
+    data: dict[str, Any] = {
         "name": line.name,
         "line": _line(line),
         **_rules(line, assumed),
@@ -31,12 +37,28 @@ def assemble(line: ImportedLine, fleet: ImportedFleet, headway_s: float) -> Case
             {"id": f"A-{t.id}", "case": "A", "leader": t.id, "follower": t.id, "headway_s": headway_s}
             for t in fleet.trains
         ],
-        "assumptions": [*assumed, *(f"Left out: {note}" for note in notes.left_out)],
     }
     try:
-        return parse_case(data)
+        if braking == "simple":
+            _simplify_braking(data, assumed)
+        case = parse_case(data | {"assumptions": [*assumed, *(f"Left out: {n}" for n in notes.left_out)]})
+        run(case)  # a train that stalls would leave a case that no study takes
     except InputError as error:
         raise InputError(_traced(problem, line, fleet) for problem in error.problems) from None
+    return case
+
+
+def _simplify_braking(data: dict[str, Any], assumed: list[str]) -> None:
+    """A lambda train slows early for each lower limit, so it would not keep the source's running times."""
+    case = parse_case(data)
+    for row, train in zip(data["trains"], case.trains, strict=True):
+        if isinstance(train.braking, LambdaBraking):
+            row["braking"] = as_simple(case, train, train.braking)
+    if any(isinstance(train.braking, LambdaBraking) for train in case.trains):
+        assumed.append(
+            "Each brake percentage is written as simple braking with the same distances from top speed on "
+            "level track. ETCS curves therefore do not slow the trains ahead of lower speed limits."
+        )
 
 
 def _line(line: ImportedLine) -> dict[str, Any]:
@@ -103,7 +125,7 @@ def _traced(problem: Problem, line: ImportedLine, fleet: ImportedFleet) -> Probl
     match problem.place:
         case ("trains" | "services" | "scenarios" as table, int(row), *inside):
             train = fleet.trains[row // 2 if table == "services" else row]
-            parts = (f"train {train.id!r}", replace(problem, place=tuple(inside)))
-            return Problem((), ": ".join(map(str, parts)), train.source)
+            cause, name = str(replace(problem, place=tuple(inside))), f"train {train.id!r}"
+            return Problem((), cause if name in cause else f"{name}: {cause}", train.source)
         case _:
             return replace(problem, source=line.source)
