@@ -1,0 +1,77 @@
+"""Each call gives what the library gives."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import designer
+from designer.case import parse_case
+from designer.files.case_file import load_case
+from server.generated.curves_pb2 import CurvesRequest
+from server.generated.design_pb2 import DesignRequest
+from server.generated.file_pb2 import File
+from server.generated.run_pb2 import RunRequest
+from tests.server.support import as_file, assert_same, typed
+from tests.support import EXAMPLES, ROOT, example
+
+NAMES = ["plain", "halt", "loop", "both-ways"]
+each_example = pytest.mark.parametrize("name", NAMES)
+each_form = pytest.mark.parametrize(
+    "form",
+    [lambda data: {"case": typed(data)}, lambda data: {"case_file": as_file(data)}],
+    ids=["typed", "file"],
+)
+
+
+@each_example
+@each_form
+def test_design(stub, name, form):
+    data = example(name)
+    assert_same(stub.Design(DesignRequest(**form(data))), designer.design(parse_case(data)))
+
+
+@each_example
+@each_form
+def test_run(stub, name, form):
+    data = example(name)
+    assert_same(stub.Run(RunRequest(**form(data))), designer.run(parse_case(data)))
+
+
+@pytest.mark.parametrize("options", [{"method": "backward"}, {"blocks": True}])
+def test_design_options(stub, options):
+    data = example("loop")
+    reply = stub.Design(DesignRequest(case=typed(data), **options))
+    assert_same(reply, designer.design(parse_case(data), **options))
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"at_km": 0}, {"train": "EG", "at_km": 10, "direction": "down", "target_kmh": 40}]
+)
+def test_curves(stub, options):
+    data = example("loop")
+    reply = stub.Curves(CurvesRequest(case=typed(data), **options))
+    assert_same(reply, designer.curves(parse_case(data), **options))
+
+
+@pytest.mark.parametrize(
+    "path", [EXAMPLES / "loop.yaml", *sorted(ROOT.glob("cases/*.yaml"))], ids=lambda p: p.stem
+)
+def test_yaml_files(stub, path):
+    reply = stub.Design(DesignRequest(case_file=File(name=path.name, content=path.read_bytes())))
+    assert_same(reply, designer.design(load_case(path)))
+
+
+def test_an_unmet_headway_is_a_result(stub):
+    data = example("plain")
+    data["scenarios"][0]["headway_s"] = 20
+    reply = stub.Design(DesignRequest(case=typed(data)))
+    assert (reply.compliant, reply.scenarios[0].status) == (False, "missed")
+    assert reply.scenarios[0].shortfall.reachable_s > 20
+
+
+def test_calls_at_once_get_their_own_answers(stub):
+    results = {name: designer.design(parse_case(example(name))) for name in NAMES}
+    with ThreadPoolExecutor(6) as clients:
+        replies = clients.map(stub.Design, [DesignRequest(case=typed(example(name))) for name in NAMES * 3])
+    for name, reply in zip(NAMES * 3, replies, strict=True):
+        assert_same(reply, results[name])
