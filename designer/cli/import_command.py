@@ -27,7 +27,7 @@ def import_command(
         Path, typer.Option("--output", "-o", metavar="CASE", help="The case to write; JSON if it ends .json.")
     ],
     # An option takes one value, so the b and c of `--train a b c` arrive as arguments.
-    more_trains: Annotated[list[Path] | None, typer.Argument(metavar="", hidden=True)] = None,
+    more_trains: Annotated[list[Path] | None, typer.Argument(metavar="FILE", hidden=True)] = None,
     headway: Annotated[
         float, typer.Option("--headway", metavar="SECONDS", help="The headway that each train must keep.")
     ] = 180,
