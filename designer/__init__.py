@@ -1,1 +1,55 @@
-"""sigdesign."""
+"""Least-cost ETCS Level 2 signalling layouts.
+
+    case = designer.load_case("line.yaml")
+    result = designer.design(case)
+
+The names in `__all__` are the public interface; the sub-packages are not.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from designer.case import Case, Layout, parse_case
+    from designer.dynamics.results import CurvesResult, RunResult
+    from designer.dynamics.studies import curves, run
+    from designer.errors import InputError
+    from designer.files.case_file import load_case
+    from designer.placement.results import DesignResult
+    from designer.placement.study import design
+
+# Loaded on first use, so that a command pays only for what it needs.
+_HOMES = {
+    "case": ["Case", "Layout", "parse_case"],
+    "dynamics.results": ["CurvesResult", "RunResult"],
+    "dynamics.studies": ["curves", "run"],
+    "errors": ["InputError"],
+    "files.case_file": ["load_case"],
+    "placement.results": ["DesignResult"],
+    "placement.study": ["design"],
+}
+
+__all__ = [
+    "Case",
+    "CurvesResult",
+    "DesignResult",
+    "InputError",
+    "Layout",
+    "RunResult",
+    "curves",
+    "design",
+    "load_case",
+    "parse_case",
+    "run",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"designer.{home}"), name)
+    raise AttributeError(f"module 'designer' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

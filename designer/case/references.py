@@ -59,7 +59,8 @@ def _ids(case: Case) -> Iterator[Problem]:
 
 
 def off_track(what: str, track: Track) -> str:
-    return f"{what} is off track {track.id!r}, which runs from {km_text(track.from_km)} to {km_text(track.to_km)}"
+    extent = f"{km_text(track.from_km)} to {km_text(track.to_km)}"
+    return f"{what} is off track {track.id!r}, which runs from {extent}"
 
 
 def _extents(case: Case) -> Iterator[Problem]:
@@ -104,6 +105,7 @@ def _brakes(case: Case) -> Iterator[Problem]:
                         f"{high} {unit}; give train {train.id!r} gamma braking data",
                     )
         elif isinstance(braking, GammaBraking) and braking.kdry is None:
-            if sum(factors.m_nvebcl == level for factors in braking.kdry_by_confidence) != 1:
+            levels = [factors.m_nvebcl for factors in braking.kdry_by_confidence]
+            if levels.count(level) != 1:
                 cause = f"needs exactly one set for the line's m_nvebcl of {level}"
                 yield Problem(("trains", i, "braking", "kdry_by_confidence"), cause)

@@ -164,9 +164,8 @@ class _Builder:
     def _mapping(self, place: Place) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
         for event in self._children():
-            if not isinstance(event, yaml.ScalarEvent):
+            if not isinstance(key := getattr(event, "value", None), str):
                 raise self._refusal(event, place, "has a key that is not plain text")
-            key = event.value
             if key in mapping:
                 raise self._refusal(event, (*place, key), "is given twice")
             self.lines[(*place, key)] = event.start_mark.line + 1

@@ -1,0 +1,71 @@
+"""When a train first needs authority past each point of its route."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from designer.case.operations import CurveName
+from designer.dynamics.running import Run
+from designer.units import METRE, Floats
+
+_SAMPLE_S = 0.25
+_TOUCH_M = 1e-6
+"""Reaching a board exactly counts as needing it, whichever way the arithmetic rounds."""
+
+
+@dataclass(frozen=True, eq=False)
+class AuthorityNeed:
+    """When a board is needed, by its position. It rises, and jumps where the reach fell back."""
+
+    position: Floats
+    time: Floats
+
+    def __call__(self, board: Floats) -> Floats:
+        return np.asarray(np.interp(board, self.position, self.time))
+
+
+def authority_need(run: Run, curve: CurveName, margin_m: float, departure_clear_m: float) -> AuthorityNeed:
+    """Boards at or beyond a stop count only from the departure, so each leg between stops stands alone."""
+    trajectory = run.trajectory
+    stops = [halt.position / METRE for halt in run.halts]
+    past_end = run.route.end / METRE + 0.5
+    positions, times = [], []
+    for begin, end in zip([None, *stops], [*stops, past_end], strict=True):
+        start = _approach_start(run, curve, margin_m) if begin is None else float(trajectory.leaves(begin))
+        time, position, speed, acceleration = trajectory.sampled(
+            start, float(trajectory.reaches(end)), _SAMPLE_S
+        )
+        reach = run.brakes.reach(position + margin_m, speed, acceleration, curve) + _TOUCH_M
+        if begin is not None:
+            reach = np.append([begin - _TOUCH_M, begin + departure_clear_m + _TOUCH_M], reach)
+            time = np.append([start, start], time)
+        reach, time = _first_moments(reach, time)
+        last = end - 2 * _TOUCH_M
+        short = reach < last
+        positions += [reach[short], np.array([last])]
+        times += [time[short], np.interp([last], reach, time)]
+    return AuthorityNeed(np.concatenate(positions), np.concatenate(times))
+
+
+def _approach_start(run: Run, curve: CurveName, margin_m: float) -> float:
+    """A moment at which the train does not yet need the first board of the line."""
+    entry = run.route.start / METRE
+    before = float(run.trajectory.reaches(entry)) - 2.0 ** np.arange(5, 21)
+    position, speed = run.trajectory.state(before)
+    clear = run.brakes.reach(position + margin_m, speed, np.zeros(1), curve) < entry - 1
+    # The reach can fall back while the train brakes, so go back to where it has always been clear.
+    return float(before[min(np.flatnonzero(np.append(True, ~clear))[-1] + 1, len(before) - 1)])
+
+
+def _first_moments(reach: Floats, time: Floats) -> tuple[Floats, Floats]:
+    """The samples that reach further than all before, and the moments when an earlier peak is regained."""
+    peak = np.maximum.accumulate(reach)
+    new = np.flatnonzero(reach[1:] > peak[:-1]) + 1
+    regained = np.flatnonzero(np.diff(new, prepend=0) > 1)
+    i = new[regained]
+    share = (peak[i - 1] - reach[i - 1]) / (reach[i] - reach[i - 1])
+    crossing = time[i - 1] + share * (time[i] - time[i - 1])
+    return (
+        np.append(reach[0], np.insert(reach[new], regained, peak[i - 1])),
+        np.append(time[0], np.insert(time[new], regained, crossing)),
+    )

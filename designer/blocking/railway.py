@@ -1,0 +1,69 @@
+"""A case made ready for study: its network, fixed equipment, runs and requirements."""
+
+from collections.abc import Hashable, Mapping
+
+import numpy as np
+
+from designer.blocking.authority import AuthorityNeed, authority_need
+from designer.blocking.headway import Requirement
+from designer.blocking.pairing import Pairing, pairing_of
+from designer.blocking.results import ScenarioResult
+from designer.case import Case
+from designer.case.references import reference_problems
+from designer.dynamics.running import planned_runs
+from designer.errors import InputError, Problem, refuse_any
+from designer.network.equipment import Equipment, Marker
+from designer.network.fixed import fixed_equipment
+from designer.network.network import Network
+from designer.network.route import Route
+from designer.units import Floats
+
+
+class Railway:
+    """Raises InputError for a case that cannot be studied."""
+
+    def __init__(self, case: Case) -> None:
+        refuse_any(reference_problems(case))
+        self.case = case
+        self.network = Network(case)
+        self.fixed = fixed_equipment(self.network)
+        self.runs = planned_runs(self.network, self.fixed.equipment)
+        self._needs: dict[Hashable, AuthorityNeed] = {}
+        pairings, problems = [], list[Problem]()
+        for i, scenario in enumerate(case.scenarios):
+            try:
+                pairings.append(pairing_of(scenario, self.runs, self.network, ("scenarios", i)))
+            except InputError as error:
+                problems += error.problems
+        refuse_any(problems)
+        self.requirements = [self.requirement(pairing) for pairing in pairings]
+
+    def requirement(self, pairing: Pairing) -> Requirement:
+        follower, scenario, signalling = pairing.follower, pairing.scenario, self.case.signalling
+        key = follower.trajectory, scenario.curve, scenario.spare_authority_m
+        if key not in self._needs:
+            self._needs[key] = authority_need(follower, *key[1:], signalling.departure_clear_m)
+        turnouts = np.array(self.network.turnout_sections(follower.route), np.int64).reshape(-1, 2)
+        return Requirement(pairing, self._needs[key], signalling, self.network.overlap, turnouts)
+
+    def boards_by_route(self, equipment: Equipment) -> dict[Route, list[Marker]]:
+        routes = {requirement.pairing.follower.route for requirement in self.requirements}
+        return {route: equipment.boards_on(route) for route in routes}
+
+    def headways(self, equipment: Equipment) -> Floats:
+        """The headway that each scenario reaches."""
+        positions = {
+            route: np.array([board.position for board in boards])
+            for route, boards in self.boards_by_route(equipment).items()
+        }
+        return np.array(
+            [r.block_headways(positions[r.pairing.follower.route]).max() for r in self.requirements]
+        )
+
+    def results(
+        self, equipment: Equipment, names: Mapping[Marker, str], *, blocks: bool = False
+    ) -> tuple[ScenarioResult, ...]:
+        boards = self.boards_by_route(equipment)
+        return tuple(
+            r.result(boards[r.pairing.follower.route], names, blocks=blocks) for r in self.requirements
+        )

@@ -1,0 +1,5 @@
+"""The `sigdesign` command: thin shells on the library's studies."""
+
+from designer.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,70 @@
+"""The commands, and their exit status: 0 done and compliant, 1 not compliant, 2 bad input."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from designer.cli import case_commands, design_command, import_command, running_commands
+from designer.cli.terminal import print_json
+from designer.errors import InputError
+
+BAD_INPUT = 2
+_MOST_PROBLEMS = 50
+
+app = typer.Typer(
+    help="Least-cost ETCS Level 2 signalling layouts from headway requirements.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command("design")(design_command.design)
+app.command("run")(running_commands.run)
+app.command("curves")(running_commands.curves)
+app.command("import")(import_command.import_command)
+app.command("example")(case_commands.example)
+app.command("schema")(case_commands.schema)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"sigdesign {version('sigdesign')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(argv: list[str] | None = None) -> int:
+    arguments = sys.argv[1:] if argv is None else argv
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")  # a console may lack the letters of a station's name
+    try:
+        app(arguments, prog_name="sigdesign")
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    except InputError as error:
+        _report(error, as_json="--json" in arguments)
+        return BAD_INPUT
+    return 0
+
+
+def _report(error: InputError, *, as_json: bool) -> None:
+    for problem in error.problems[:_MOST_PROBLEMS]:
+        print(f"error: {problem}", file=sys.stderr)
+    if (more := len(error.problems) - _MOST_PROBLEMS) > 0:
+        print(f"and {more} more; --json lists them all", file=sys.stderr)
+    if as_json:
+        print_json(
+            {"errors": [{"source": p.source, "field": p.field, "cause": p.cause} for p in error.problems]}
+        )

@@ -1,0 +1,69 @@
+"""Layouts and headways as tables."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from designer.cli.terminal import figure, say, table
+
+if TYPE_CHECKING:
+    from designer.blocking.results import BlockHeadway, ScenarioResult
+    from designer.case import Board, Layout
+
+_COMPONENTS = ["route_setting", "approach", "running", "overlap", "clearing", "release", "offset", "headway"]
+_HEADINGS = [">setting", ">approach", ">running", ">overlap", ">clearing", ">release", ">offset", ">headway"]
+
+
+def show_layout(layout: "Layout") -> None:
+    table(
+        "Marker boards",
+        ["name", "track", "faces", ">km", "can move", "why"],
+        (
+            [b.name or "", b.track, b.direction, figure(b.km, 3), _range(b), b.reason or ""]
+            for b in layout.boards
+        ),
+    )
+    counters = layout.axle_counters or ()
+    table(
+        "Axle counters",
+        ["name", "track", ">km"],
+        ([c.name or "", c.track, figure(c.km, 3)] for c in counters),
+    )
+
+
+def _range(board: "Board") -> str:
+    if board.fixed or board.min_km is None or board.max_km is None:
+        return ""
+    return f"{1000 * (board.min_km - board.km) + 0.0:.0f}..+{1000 * (board.max_km - board.km):.0f} m"
+
+
+def _components(block: "BlockHeadway") -> list[str]:
+    return [figure(getattr(block, f"{name}_s")) for name in _COMPONENTS]
+
+
+def show_scenarios(scenarios: Sequence["ScenarioResult"]) -> None:
+    for s in scenarios:
+        if s.blocks:
+            rows = ([b.from_board, b.to_board, *_components(b)] for b in s.blocks)
+            table(f"Blocking times of {s.id}, s", ["from", "to", *_HEADINGS], rows)
+    if not scenarios:
+        return
+    table(
+        "Critical blocks, s",
+        ["scenario", *_HEADINGS],
+        ([s.id, *_components(s.critical_block)] for s in scenarios),
+    )
+    table(
+        "Headways, s",
+        ["scenario", ">required", ">reached", "status", "critical block"],
+        (
+            [s.id, f"{s.required_s:g}", figure(s.headway_s, 2), s.status, _block(s.critical_block)]
+            for s in scenarios
+        ),
+    )
+    for s in scenarios:
+        if s.shortfall:
+            say(f"{s.id} can reach {s.shortfall.reachable_s:.2f} s alone: {s.shortfall.cause}.")
+
+
+def _block(block: "BlockHeadway") -> str:
+    return f"{block.from_board} to {block.to_board}"

@@ -1,0 +1,63 @@
+"""A braking curve: a chain of parabolas, with a new arc at each speed step and gradient change."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from designer.dynamics.profile import Terrain
+from designer.dynamics.steps import FAR_M, Steps
+from designer.units import Floats
+
+WEAKEST_MS2 = 0.005
+"""A net deceleration under this does not hold a train: stopping from 100 km/h would take 77 km."""
+
+
+class RunsAwayError(Exception):
+    """The gradient outweighs the brake."""
+
+    def __init__(self, position: float, brake_ms2: float, gradient_ms2: float) -> None:
+        self.position, self.brake_ms2, self.gradient_ms2 = position, brake_ms2, gradient_ms2
+
+
+class Deceleration:
+    """The brake's deceleration by speed, plus the gradient's by the position of the front.
+
+    Within a speed step, v²/2 falls by the integral of the deceleration over distance. That integral, the
+    work, is piecewise linear and rising, so an arc over any gradients is one interpolation each way.
+    """
+
+    def __init__(self, brake: Steps, gradient: Steps, terrain: Terrain) -> None:
+        self.brake, self.gradient = brake, gradient
+        self.nodes, self.climb = gradient.integral(terrain.start, terrain.end)
+        self._start = terrain.start
+        self._bounds = np.concatenate([[0], brake.edges, [np.inf]])
+        self._work: dict[int, Floats] = {}
+
+    def end_of(self, position: ArrayLike, speed: ArrayLike) -> Floats:
+        """Where a train that brakes from `position` at `speed` comes to rest."""
+        return self._follow(position, 0.0, speed, forward=True)
+
+    def start_of(self, position: ArrayLike, final_speed: float, speed: ArrayLike) -> Floats:
+        """Where the curve through `final_speed` at `position` has `speed`; past it for a lower speed."""
+        ahead = self._follow(position, np.minimum(speed, final_speed), final_speed, forward=True)
+        return self._follow(ahead, final_speed, np.maximum(speed, final_speed), forward=False)
+
+    def _follow(self, position: ArrayLike, low: ArrayLike, high: ArrayLike, *, forward: bool) -> Floats:
+        at = np.asarray(position, float) + np.zeros(np.broadcast(low, high).shape)
+        steps = range(len(self.brake.values))
+        for step in reversed(steps) if forward else steps:
+            floor, top = self._bounds[step : step + 2]
+            energy = (np.clip(high, floor, top) ** 2 - np.clip(low, floor, top) ** 2) / 2
+            if energy.any():
+                work = self._work_in(step)
+                done = np.interp(at, self.nodes, work) + (energy if forward else -energy)
+                at = np.interp(done, work, self.nodes)
+        return np.asarray(at)
+
+    def _work_in(self, step: int) -> Floats:
+        if step not in self._work:
+            brake, steepest = float(self.brake.values[step]), int(self.gradient.values.argmin())
+            if brake + (fall := float(self.gradient.values[steepest])) < WEAKEST_MS2:
+                position = float(self.nodes[steepest])
+                raise RunsAwayError(position if position > self._start - FAR_M else self._start, brake, -fall)
+            self._work[step] = brake * (self.nodes - self._start) + self.climb
+        return self._work[step]

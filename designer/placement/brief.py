@@ -1,0 +1,206 @@
+"""The targets that a design is held to, where what was asked cannot be met."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from designer.errors import refusal
+from designer.placement.one_way import cheapest_path
+from designer.placement.part import Part
+from designer.placement.pattern import Placed
+from designer.placement.reach import SLACK_S, Reach, Targets
+from designer.placement.site_plan import SitePlan
+from designer.placement.stretch import Demand, Stretch
+from designer.units import METRE, Floats, mm_text
+
+_PRECISION_S = 1e-4
+_NO_GAIN_S = 1e8
+"""More than boards can take off any headway."""
+
+
+class Limit(NamedTuple):
+    """The least headway that a scenario can reach alone, and the stretch that sets it."""
+
+    headway_s: float
+    stretch: Stretch
+    demand: Demand
+
+
+class Conflict(NamedTuple):
+    scenarios: list[int]
+    relaxed_s: float
+    part: Part
+
+
+@dataclass
+class Brief:
+    required: Floats
+    held: Floats
+    """The required headways, raised where they cannot be met."""
+    limits: dict[int, Limit] = field(default_factory=dict)
+    """Of the scenarios that no layout can meet."""
+    conflicts: list[Conflict] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def attainable(self) -> NDArray[np.bool_]:
+        """The scenarios that count in the worst margin."""
+        return ~np.isin(np.arange(len(self.required)), list(self.limits))
+
+    def targets(self, headway: Floats) -> Targets:
+        """A scenario held above its requirement has no room to leave for `section_tolerance`."""
+        return Targets(
+            headway, np.where(self.held > self.required, np.inf, np.maximum(self.required, headway))
+        )
+
+
+def agree_brief(plan: SitePlan) -> tuple[Brief, list[Placed]]:
+    """The brief, and a least-cost layout of each part that meets it."""
+    required = np.array([scenario.headway_s for scenario in plan.railway.case.scenarios])
+    brief = Brief(required, required.copy())
+    placed = {part: part.place(brief.targets(brief.held)) for part in plan.parts}
+    if stuck := [part for part, layout in placed.items() if layout is None]:
+        for part in stuck:
+            _check_rules_can_hold(part, len(required))
+            for stretch in part.stretches:
+                _hold_to_limits(brief, Part([stretch], plan.weights))
+        _relax_conflicts(brief, stuck)
+        changed = set(np.flatnonzero(brief.held > required).tolist())
+        for part in plan.parts:
+            if part in stuck or changed.intersection(part.scenarios):
+                placed[part] = part.place(brief.targets(brief.held)) or _with_less_room(brief, part)
+    return brief, [layout for layout in placed.values() if layout is not None]
+
+
+def _least(holds: Callable[[float], bool], fails: float, precision: float = _PRECISION_S) -> float:
+    """The least value above `fails` at which a monotone condition holds."""
+    step = 1.0
+    while not holds(enough := fails + step):
+        fails, step = enough, 4 * step
+    while enough - fails > precision:
+        middle = (fails + enough) / 2
+        fails, enough = (fails, middle) if holds(middle) else (middle, enough)
+    return enough
+
+
+def only(scenario: int, headway_s: float, count: int) -> Targets:
+    headway = np.full(count, np.inf)
+    headway[scenario] = headway_s
+    return Targets(headway)
+
+
+def stuck_at(stretch: Stretch, targets: Targets, part: Part) -> tuple[int, int]:
+    """The shortest block from the furthest site that a layout under these targets can get to."""
+    reach = Reach(stretch, targets)
+    site = min(cheapest_path(reach, part.weights).furthest, stretch.last - 1)
+    return site, int(reach.soonest_of_all[site])
+
+
+def _check_rules_can_hold(part: Part, count: int) -> None:
+    no_targets = Targets(np.full(count, np.inf))
+    if part.place(no_targets) is not None:
+        return
+    stretch = next((s for s in part.stretches if not Part([s], part.weights).place(no_targets)), None)
+    if stretch is None:
+        start, end = part.stretches[0].start, part.stretches[0].end
+        cause = "the counters of the two directions cannot keep min_section_m"
+    else:
+        start, end = map(stretch.board_at, stuck_at(stretch, no_targets, part))
+        cause = f"the other rules leave no shorter block than {abs(end.at - start.at) / METRE:g} m"
+    raise refusal(
+        ("rules", "max_block_m"),
+        f"cannot be kept on track {end.track!r} between {mm_text(start.at)} and {mm_text(end.at)}: {cause}",
+    )
+
+
+def _hold_to_limits(brief: Brief, part: Part) -> None:
+    (stretch,), count = part.stretches, len(brief.held)
+    if part.place(Targets(brief.held)):
+        return
+    for demand in stretch.demands:
+        if not part.place(only(demand.scenario, target := brief.held[demand.scenario], count)):
+            limit = Limit(least_headway(part, demand, target, count), stretch, demand)
+            brief.limits[demand.scenario], brief.held[demand.scenario] = limit, limit.headway_s
+
+
+def least_headway(part: Part, demand: Demand, fails: float, count: int) -> float:
+    """Of one scenario alone on a part of one stretch, given a headway that it cannot meet."""
+    (stretch,) = part.stretches
+    claimed, released = stretch.table(demand)
+    reached = []
+
+    def holds(headway_s: float) -> bool:
+        if placed := part.place(only(demand.scenario, headway_s, count)):
+            reached.append(stretch.headway_with(demand, placed.sites(stretch)))
+        return placed is not None
+
+    # The block at either fixed board is often the limit, and then one try finds it.
+    ends = min(max(released[1] - claimed[0], released[-1] - claimed[-2]), demand.whole_s)
+    fails = max(fails, demand.whole_s - _NO_GAIN_S)
+    if not (ends > fails and holds(ends)):
+        _least(holds, max(ends, fails))
+    return min(reached)
+
+
+def _relax_conflicts(brief: Brief, parts: list[Part]) -> None:
+    """Relax the worst conflict by its least common amount, then the worst of those left, and so on."""
+    settled: set[int] = set()
+
+    def meets(part: Part, relaxed: set[int], amount: float, dropped: tuple[int, ...] = ()) -> bool:
+        headway = brief.held.copy()
+        headway[list(relaxed)] += amount
+        headway[list(dropped)] = np.inf
+        return part.place(Targets(headway)) is not None
+
+    while parts := [part for part in parts if not meets(part, set(), 0)]:
+        open_ = set(range(len(brief.held))) - settled
+        if not all(meets(part, open_, np.inf) for part in parts):
+            open_ |= settled  # only after a search was cut short
+        amounts = {part: _least(partial(meets, part, open_), 0) for part in parts}
+        part = max(parts, key=amounts.__getitem__)
+        almost, bystanders = max(amounts[part] - _PRECISION_S - SLACK_S, 0), tuple[int, ...]()
+        for scenario in part.scenarios:
+            if not meets(part, open_, almost, (*bystanders, scenario)):
+                bystanders += (scenario,)
+        involved = [scenario for scenario in part.scenarios if scenario not in bystanders]
+        relaxed = open_.intersection(involved) or open_.intersection(part.scenarios)
+        brief.held[list(relaxed)] += amounts[part]
+        brief.conflicts.append(Conflict(sorted(relaxed.union(involved)), amounts[part], part))
+        settled |= relaxed
+
+
+def _with_less_room(brief: Brief, part: Part) -> Placed:
+    """The headways come first: keep as much of `section_tolerance` as they leave."""
+    targets, asked = brief.targets(brief.held), part.stretches[0].section_tolerance
+
+    def cut_until_met(target: Part) -> None:
+        before = {stretch: stretch.section_tolerance for stretch in target.stretches}
+
+        def holds(cut: float) -> bool:
+            for stretch, tolerance in before.items():
+                stretch.section_tolerance = max(tolerance - cut, 0)
+            return cut >= 1 or target.place(targets) is not None
+
+        if not holds(0):
+            holds(_least(holds, 0, 1e-3))
+
+    for stretch in part.stretches:
+        cut_until_met(Part([stretch], part.weights))
+    cut_until_met(part)
+    brief.notes += [
+        f"On track {stretch.track!r} from {mm_text(stretch.start.at)} to {mm_text(stretch.end.at)} the rules "
+        f"leave a section tolerance of {stretch.section_tolerance:.1%}, not {asked:.1%}."
+        for stretch in part.stretches
+        if stretch.section_tolerance < asked
+    ]
+    if (placed := part.place(targets)) is None:
+        start, end = part.stretches[0].start, part.stretches[0].end
+        where = f"track {end.track!r} between {mm_text(start.at)} and {mm_text(end.at)}"
+        raise refusal(
+            ("rules",), f"the search found no layout of {where} in both directions within its effort"
+        )
+    return placed

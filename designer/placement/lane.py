@@ -1,0 +1,112 @@
+"""A stretch seen by its counters and by rising kilometre, which is how the two directions meet."""
+
+from bisect import bisect_left, bisect_right
+from functools import cached_property
+
+import numpy as np
+
+from designer.network.route import BEYOND
+from designer.placement.reach import Reach, Targets
+from designer.placement.stretch import Stretch
+from designer.units import Ints
+
+
+def at_or_below(positions: "memoryview[int]", bound: int) -> int:
+    i = bisect_right(positions, bound)
+    return positions[i - 1] if i else -BEYOND
+
+
+class Lane:
+    """Bounds are line positions of counters; `-BEYOND` and `BEYOND` stand for nowhere."""
+
+    def __init__(self, stretch: Stretch, targets: Targets) -> None:
+        self.stretch, self.reach = stretch, Reach(stretch, targets)
+        self._up = stretch.direction == "up"
+        self._counters = stretch.counters.data
+        self.usable: Ints = stretch.counters
+        self._after: dict[int, int] = {}
+
+    @cached_property
+    def first(self) -> int:
+        """The highest place for its lowest counter."""
+        reach = self.reach
+        return self._highest(reach.furthest(0) if self._up else reach.nearest(self.stretch.last))
+
+    @cached_property
+    def closing(self) -> int:
+        """The lowest place for its highest counter."""
+        reach = self.reach
+        return self._lowest(reach.nearest(self.stretch.last) if self._up else reach.furthest(0))
+
+    def after(self, counter: int) -> int:
+        """The highest place for the next counter above this one."""
+        if (bound := self._after.get(counter)) is None:
+            site = self._site(counter)
+            bound = self._highest(self.reach.furthest(site) if self._up else self.reach.nearest(site))
+            self._after[counter] = bound
+        return bound
+
+    def before(self, counter: int) -> int:
+        """The lowest place for the next counter below this one."""
+        site = self._site(counter)
+        return self._lowest(self.reach.nearest(site) if self._up else self.reach.furthest(site))
+
+    def drop_dead_ends(self) -> None:
+        """Leave out the sites at which no block of the minimum length can start."""
+        live = (self.reach.furthest_of_all >= self.reach.soonest_of_all)[1:-1]
+        self.usable = self.stretch.counters[live if self._up else live[::-1]]
+
+    def _site(self, counter: int) -> int:
+        i = bisect_left(self._counters, counter)
+        return i + 1 if self._up else len(self._counters) - i
+
+    def _index(self, site: int) -> int:
+        return site - 1 if self._up else len(self._counters) - site
+
+    def _highest(self, site: int) -> int:
+        i = min(self._index(site), len(self._counters) - 1)
+        return self._counters[i] if i >= 0 else -BEYOND
+
+    def _lowest(self, site: int) -> int:
+        i = max(self._index(site), 0)
+        return self._counters[i] if i < len(self._counters) else BEYOND
+
+
+class Lanes:
+    """The lanes of any stretches under one set of targets."""
+
+    def __init__(self, targets: Targets, common: dict[tuple[Stretch, Stretch], Ints]) -> None:
+        self.targets = targets
+        self._lanes: dict[Stretch, Lane] = {}
+        self._common = common
+        self._places: dict[tuple[Stretch | None, Stretch | None], memoryview[int]] = {}
+
+    def __getitem__(self, stretch: Stretch) -> Lane:
+        if (lane := self._lanes.get(stretch)) is None:
+            lane = self._lanes[stretch] = Lane(stretch, self.targets)
+        return lane
+
+    def drop_dead_ends(self, stretches: list[Stretch]) -> None:
+        for stretch in stretches:
+            self[stretch].drop_dead_ends()
+        self._common, self._places = {}, {}
+
+    def places(self, up: Stretch | None, down: Stretch | None) -> "memoryview[int]":
+        """Where a counter may stand that serves a board on each of the given stretches."""
+        if (places := self._places.get((up, down))) is None:
+            if up and down:
+                if (up, down) not in self._common:
+                    self._common[up, down] = _intersection(self[up].usable, self[down].usable)
+                places = self._common[up, down].data
+            else:
+                places = self[up or down].usable.data  # type: ignore[index]
+            self._places[up, down] = places
+        return places
+
+
+def _intersection(first: Ints, second: Ints) -> Ints:
+    if not len(second):
+        return second
+    return np.ascontiguousarray(
+        first[second[np.minimum(second.searchsorted(first), len(second) - 1)] == first]
+    )

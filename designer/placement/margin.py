@@ -1,0 +1,92 @@
+"""Among the layouts of one cost, one with the largest worst margin."""
+
+import heapq
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from designer.placement.brief import Brief
+from designer.placement.part import PROOF_EFFORT, Part
+from designer.placement.pattern import Placed
+from designer.placement.reach import Targets
+from designer.units import Floats
+
+RESOLUTION_S = 1e-3
+"""A worst margin is the largest to within this."""
+_PROBE_EFFORT = PROOF_EFFORT // 5
+
+
+class Rated(NamedTuple):
+    placed: Placed
+    margin_s: float
+    """It meets the targets of this margin."""
+
+
+@dataclass(frozen=True)
+class Dial:
+    """Targets as a function of one margin. The scenarios that do not follow it stay at `base`."""
+
+    brief: Brief
+    base: Floats
+    follows: NDArray[np.bool_]
+
+    def at(self, margin_s: float) -> Targets:
+        return self.brief.targets(np.where(self.follows, self.base - margin_s, self.base))
+
+    def rated(self, part: Part, placed: Placed, known_s: float) -> Rated:
+        """A layout that was made for `known_s`, with the margin that it really has."""
+        if known_s < 0 and any(stretch.section_tolerance for stretch in part.stretches):
+            return Rated(placed, known_s)  # a larger margin would also ask for more room
+        margin = inf
+        for stretch in part.stretches:
+            sites = placed.sites(stretch)
+            for demand in stretch.demands:
+                if (
+                    self.follows[demand.scenario]
+                    and (base := self.base[demand.scenario]) - demand.worst_s < margin
+                ):
+                    margin = min(margin, float(base - stretch.headway_with(demand, sites)))
+        return Rated(placed, max(margin, known_s))
+
+    def polished(self, part: Part, best: Rated, enough_s: float = inf) -> Rated:
+        """The largest margin of the same pattern, or `enough_s` if it gets there."""
+        fails, step = inf, 1.0
+        while best.margin_s < enough_s and fails - best.margin_s > RESOLUTION_S:
+            trial = min(best.margin_s + step, enough_s) if fails == inf else (best.margin_s + fails) / 2
+            if placed := part.tightened(best.placed, self.at(trial)):
+                best, step = self.rated(part, placed, trial), 4 * step
+            else:
+                fails = trial
+        return best
+
+    def widest(self, part: Part, best: Rated, enough_s: float = inf) -> Rated:
+        """The largest margin at the same cost, or `enough_s` if it gets there."""
+        cost, bound, fails, tries = best.placed.cost, best.placed.bound, inf, 0
+        best = self.polished(part, best, enough_s)
+        while best.margin_s < enough_s and fails - best.margin_s > 1.5 * RESOLUTION_S:
+            # The next pattern is mostly the last, so try just above; bold tries between keep the count low.
+            bold = min(best.margin_s + 0.1 * 2**tries, (best.margin_s + fails) / 2)
+            trial = max(bold if tries % 2 and tries > 1 else -inf, best.margin_s + RESOLUTION_S)
+            if placed := part.place(self.at(trial), cost, _PROBE_EFFORT):
+                best = self.polished(part, self.rated(part, replace(placed, bound=bound), trial), enough_s)
+            else:
+                fails = trial
+            tries += 1
+        return best
+
+
+def widen(dial: Dial, parts: Sequence[Part], placed: Sequence[Placed]) -> list[Placed]:
+    """Raise the worst margin as far as it goes at no more cost, then centre the boards in the room left."""
+    rated = [dial.rated(part, layout, 0.0) for part, layout in zip(parts, placed, strict=True)]
+    worst, queue = inf, [(layout.margin_s, i) for i, layout in enumerate(rated)]
+    heapq.heapify(queue)
+    while queue and queue[0][0] < worst:
+        i = heapq.heappop(queue)[1]
+        rated[i] = dial.widest(parts[i], rated[i], worst)
+        worst = min(worst, rated[i].margin_s)
+    targets = dial.at(0.0 if worst == inf else worst)
+    return [part.centred(layout.placed, targets) for part, layout in zip(parts, rated, strict=True)]

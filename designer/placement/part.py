@@ -1,0 +1,78 @@
+"""A part of a track whose boards can be placed without regard to any other, and its least-cost layout."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from math import inf
+
+from designer.placement.group import Group
+from designer.placement.lane import Lanes
+from designer.placement.one_way import Weights
+from designer.placement.pattern import Placed, centre, settles_readily
+from designer.placement.reach import Targets
+from designer.placement.relaxation import relax
+from designer.placement.stretch import Stretch
+from designer.units import Ints
+
+PROOF_EFFORT = 150_000
+"""Search steps for one group of two-way stretches, about a second. After that the gap is reported."""
+
+
+def interacting(stretches: Iterable[Stretch]) -> list[list[Stretch]]:
+    """The stretches of one track in groups whose counters can meet, by rising kilometre."""
+    groups: list[list[Stretch]] = []
+    top = {"up": -inf, "down": -inf}
+    for stretch in sorted(stretches, key=lambda stretch: stretch.counters[0]):
+        other = top["down" if stretch.direction == "up" else "up"]
+        if stretch.counters[0] - other >= stretch.network.min_section:
+            groups.append([])
+        groups[-1].append(stretch)
+        top[stretch.direction] = stretch.counters[-1]
+    return groups
+
+
+class Part:
+    def __init__(self, stretches: Sequence[Stretch], weights: Weights) -> None:
+        self.stretches, self.weights = stretches, weights
+        self.scenarios = sorted({demand.scenario for stretch in stretches for demand in stretch.demands})
+        self._common: dict[tuple[Stretch, Stretch], Ints] = {}
+
+    def place(self, targets: Targets, at_most: float = inf, effort: int = PROOF_EFFORT) -> Placed | None:
+        """The least-cost layout; none if no layout meets the targets at a cost of `at_most`."""
+        lanes = Lanes(targets, self._common)
+        needy = [stretch for stretch in self.stretches if lanes[stretch].reach.needs_boards]
+        if any(stretch.last == 1 for stretch in needy):
+            return None
+        groups = [Group(group, lanes, self.weights) for group in interacting(needy)]
+        relaxations = [relaxed for group in groups if (relaxed := relax(group.chains, lanes, self.weights))]
+        spare = at_most - sum(relaxed.cost for relaxed in relaxations)
+        if len(relaxations) < len(groups) or spare < 0:
+            return None
+        whole = Placed((), (), 0, 0)
+        for group, relaxed in zip(groups, relaxations, strict=True):
+            if (part := group.place(relaxed, relaxed.cost + spare, effort)) is None:
+                return None
+            spare -= part.cost - relaxed.cost
+            whole = Placed(
+                whole.slots + part.slots,
+                whole.positions + part.positions,
+                whole.cost + part.cost,
+                whole.bound + part.bound,
+            )
+        return whole
+
+    def tightened(self, placed: Placed, targets: Targets) -> Placed | None:
+        """The same pattern under stricter targets, if it readily meets them."""
+        lanes, positions = Lanes(targets, self._common), list(placed.positions)
+        served = {stretch for slot in placed.slots for stretch in (slot.up, slot.down)}
+        if any(stretch not in served and lanes[stretch].reach.needs_boards for stretch in self.stretches):
+            return None
+        return (
+            replace(placed, positions=tuple(positions))
+            if settles_readily(placed.slots, positions, lanes)
+            else None
+        )
+
+    def centred(self, placed: Placed, targets: Targets) -> Placed:
+        positions = list(placed.positions)
+        centre(placed.slots, positions, Lanes(targets, self._common))
+        return replace(placed, positions=tuple(positions))

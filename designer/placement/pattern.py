@@ -1,0 +1,178 @@
+"""A pattern: the order of the placed counters along a track, and which directions each one serves.
+
+Given a pattern, every rule bounds one counter by a rising function of another. So if it can be met at all,
+there is one layout with every counter as high as it can be, and lowering counters until no rule objects
+finds it.
+"""
+
+import heapq
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from designer.network.equipment import Marker
+from designer.network.route import BEYOND
+from designer.placement.lane import Lanes, at_or_below
+from designer.placement.stretch import Stretch
+
+
+class OutOfEffortError(Exception):
+    """The question is undecided."""
+
+
+class Effort:
+    """Work counted in steps, not seconds, so that results repeat."""
+
+    def __init__(self, steps: int) -> None:
+        self.left = steps
+
+    def spend(self, steps: int = 1) -> None:
+        self.left -= steps
+        if self.left < 0:
+            raise OutOfEffortError
+
+
+class Slot(NamedTuple):
+    """A counter, with the stretch on which it serves an up board, a down board, or both."""
+
+    up: Stretch | None
+    down: Stretch | None
+    pinned: int | None = None
+    """Its position, if it is a counter that is there already."""
+    closes: tuple[bool, bool] = (False, False)
+    """It is the highest placed counter of its up stretch, of its down stretch."""
+
+
+@dataclass(frozen=True)
+class Placed:
+    """The boards placed on a part, as a pattern with its counters' positions."""
+
+    slots: tuple[Slot, ...]
+    positions: tuple[int, ...]
+    cost: int
+    bound: int
+    """No layout that meets the same targets costs less."""
+
+    def sites(self, stretch: Stretch) -> list[int]:
+        counters = zip(self.slots, self.positions, strict=True)
+        return sorted(stretch.site_of(at) for slot, at in counters if stretch in (slot.up, slot.down))
+
+    def boards(self) -> Iterator[Marker]:
+        for slot, at in zip(self.slots, self.positions, strict=True):
+            for stretch in filter(None, (slot.up, slot.down)):
+                yield stretch.board_at(stretch.site_of(at))
+
+
+def ordered(counters: Iterable[tuple[int, Slot]]) -> tuple[list[Slot], list[int]]:
+    """The pattern of these counters, and their positions."""
+    slots, positions, seen = [], [], set[Stretch | None]([None])
+    for position, slot in sorted(counters, key=lambda counter: -counter[0]):
+        slots.append(Slot(slot.up, slot.down, slot.pinned, (slot.up not in seen, slot.down not in seen)))
+        positions.append(position)
+        seen.update(slot[:2])
+    return slots[::-1], positions[::-1]
+
+
+def _neighbour(slots: Sequence[Slot], i: int, side: int, step: int) -> int | None:
+    """The next slot down or up the line on the same stretch; `side` is 0 for up boards, 1 for down boards."""
+    for j in range(i + step, len(slots) if step > 0 else -1, step):
+        if slots[j][side] is not None:
+            return j if slots[j][side] is slots[i][side] else None
+    return None
+
+
+def _gap(first: Slot, second: Slot, stretch: Stretch) -> int:
+    return 0 if first.pinned is not None and second.pinned is not None else stretch.network.min_section
+
+
+def settle(
+    slots: Sequence[Slot],
+    positions: list[int],
+    lanes: Lanes,
+    effort: Effort,
+    *,
+    start: int = 0,
+    frozen: int = 0,
+) -> bool:
+    """Lower `positions` to the highest that keep every rule; false if there are none.
+
+    The rules among the slots before `start` already hold. Those that would lower a slot before `frozen` are
+    ignored, which relaxes the problem.
+    """
+    # Lowest first, so that a local dispute is over before its outcome travels up the line.
+    queue, queued = list(range(start, len(slots))), set(range(start, len(slots)))
+
+    def lower(j: int, bound: int) -> bool:
+        if positions[j] <= bound or j < frozen:
+            return True
+        slot = slots[j]
+        if slot.pinned is not None:
+            return False
+        positions[j] = at_or_below(lanes.places(slot.up, slot.down), bound)
+        if j not in queued:
+            queued.add(j)
+            heapq.heappush(queue, j)
+        return positions[j] > -BEYOND
+
+    while queue:
+        effort.spend()
+        queued.discard(i := heapq.heappop(queue))
+        slot = slots[i]
+        for side, stretch in enumerate((slot.up, slot.down)):
+            if stretch is None:
+                continue
+            lane = lanes[stretch]
+            if (below := _neighbour(slots, i, side, -1)) is None:
+                holds = lower(i, lane.first)
+            else:
+                holds = lower(below, positions[i] - stretch.spacing)
+            if not holds or (i and not lower(i - 1, positions[i] - _gap(slots[i - 1], slot, stretch))):
+                return False
+            if slot.closes[side]:
+                if positions[i] < lane.closing:
+                    return False
+            elif (above := _neighbour(slots, i, side, 1)) and not lower(above, lane.after(positions[i])):
+                return False
+    return True
+
+
+def settles_readily(slots: Sequence[Slot], positions: list[int], lanes: Lanes) -> bool:
+    """A quick try; false may also mean undecided."""
+    try:
+        return settle(slots, positions, lanes, Effort(200 + 20 * len(slots)))
+    except OutOfEffortError:
+        return False
+
+
+def centre(slots: Sequence[Slot], positions: list[int], lanes: Lanes, sweeps: int = 4) -> None:
+    """Move each counter of a settled pattern toward the middle of its room, off the very edge of a target."""
+    for i in [*reversed(range(len(slots)))] * sweeps:
+        slot, low, high = slots[i], -BEYOND, BEYOND
+        if slot.pinned is not None:
+            continue
+        for side, stretch in enumerate((slot.up, slot.down)):
+            if stretch is None:
+                continue
+            lane, apart = lanes[stretch], stretch.network.min_section
+            below, above = _neighbour(slots, i, side, -1), _neighbour(slots, i, side, 1)
+            if below is None:
+                high = min(high, lane.first)
+            else:
+                low, high = (
+                    max(low, positions[below] + stretch.spacing),
+                    min(high, lane.after(positions[below])),
+                )
+            if above is None:
+                low = max(low, lane.closing)
+            else:
+                low, high = (
+                    max(low, lane.before(positions[above])),
+                    min(high, positions[above] - stretch.spacing),
+                )
+            low = max(low, positions[i - 1] + apart) if i else low
+            high = min(high, positions[i + 1] - apart) if i + 1 < len(slots) else high
+        places = lanes.places(slot.up, slot.down)
+        first, end = bisect_left(places, low), bisect_right(places, high)
+        if first < end:
+            positions[i] = places[(first + end) // 2]

@@ -1,0 +1,107 @@
+"""What an engineer needs to defend a layout: why each board is there, and how far it can move."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from designer.case import AxleCounter, Board, Layout
+from designer.case.fields import sign_of
+from designer.network.equipment import Counter, Equipment, Marker
+from designer.placement.reach import SLACK_S, Reach, Targets
+from designer.placement.site_plan import SitePlan
+from designer.placement.stretch import Stretch
+from designer.units import METRE, Floats, km_from_mm
+
+
+class Defence(NamedTuple):
+    reason: str
+    low: int
+    high: int
+
+
+def plain_layout(
+    equipment: Equipment, names: Mapping[Marker, str], counter_names: Mapping[Counter, str]
+) -> Layout:
+    return Layout(
+        boards=tuple(
+            Board(name=names[board], track=board.track, direction=board.direction, km=km_from_mm(board.at))
+            for board in _listed(equipment)
+        ),
+        axle_counters=tuple(
+            AxleCounter(name=counter_names[counter], track=counter.track, km=km_from_mm(counter.at))
+            for counter in sorted(equipment.counters)
+        ),
+    )
+
+
+def defended(layout: Layout, plan: SitePlan, equipment: Equipment, headway: Floats) -> Layout:
+    """The plain layout of this equipment, with each board's reason and the range that keeps `headway`."""
+    fixed = plan.railway.fixed.boards
+    defences = dict(item for stretch in plan.stretches for item in _defences(stretch, equipment, headway))
+    boards = []
+    for marker, board in zip(_listed(equipment), layout.boards, strict=True):
+        rule = f"fixed by {fixed[marker].rule}" if marker in fixed else "kept from the existing layout"
+        reason, low, high = defences.get(marker, Defence(rule, marker.at, marker.at))
+        known = {"fixed": marker in plan.given.boards, "min_km": km_from_mm(low), "max_km": km_from_mm(high)}
+        boards.append(board.model_copy(update={"reason": reason, **known}))
+    return layout.model_copy(update={"boards": tuple(boards)})
+
+
+def _listed(equipment: Equipment) -> list[Marker]:
+    return sorted(equipment.boards, key=lambda board: (board.track, board.direction != "up", board.at))
+
+
+def _defences(stretch: Stretch, equipment: Equipment, headway: Floats) -> Iterator[tuple[Marker, Defence]]:
+    start, end, sign = stretch.start.position, stretch.end.position, sign_of(stretch.direction)
+    boards = [
+        board for board in equipment.facing(stretch.track, stretch.direction) if start < board.position < end
+    ]
+    if not boards:
+        return
+    sites = [0, *stretch.sites.searchsorted([board.position for board in boards]).tolist(), stretch.last]
+    reach = Reach(stretch, Targets(headway))
+    opposing = equipment.facing(stretch.track, "down" if stretch.direction == "up" else "up")
+    # As the position of a board of this direction at the same counter.
+    others = sorted(sign * board.at - 2 * stretch.network.overlap for board in opposing)
+    for board, before, site, after in zip(boards, sites, sites[1:], sites[2:], strict=False):
+        low, high = sorted(sign * at for at in _room(stretch, reach, before, site, after, others))
+        yield board, Defence(_reason(stretch, before, after, headway), low, high)
+
+
+def _room(
+    stretch: Stretch, reach: Reach, before: int, site: int, after: int, others: list[int]
+) -> tuple[int, int]:
+    """The unbroken run of metres round a board that keep its two blocks within every target and rule."""
+    sites, apart = stretch.sites, stretch.network.min_section
+    first = max(
+        reach.nearest(after), int(sites.searchsorted(sites[before] + stretch.spacing)) if before else 1
+    )
+    last = min(reach.furthest(before), after - 1)
+    if after < stretch.last:
+        last = min(last, int(sites.searchsorted(sites[after] - stretch.spacing, "right")) - 1)
+    at = int(sites[site])
+    places = sites[min(first, site) : max(last, site) + 1]
+    run = places - METRE * np.arange(len(places))
+    places = places[run == run[places.searchsorted(at)]]
+    # Its counter may pass one of the other direction, but not come to rest just beside it.
+    for other in others[
+        np.searchsorted(others, places[0] - apart) : np.searchsorted(others, places[-1] + apart)
+    ]:
+        places = places[(np.abs(places - other) >= apart) | (places == other)]
+    return int(places[0]), int(places[-1])
+
+
+def _reason(stretch: Stretch, before: int, after: int, headway: Floats) -> str:
+    """What the one long block would break if the board were taken out."""
+    excess, reason = SLACK_S, None
+    for demand in stretch.demands:
+        if demand.worst_s - (target := headway[demand.scenario]) > excess:
+            claimed, released = stretch.table(demand)
+            if (without := released[after] - claimed[before]) - target > excess:
+                excess = without - target
+                reason = f"scenario {demand.requirement.scenario.id}: {without:.1f} s without it"
+    length, longest = int(stretch.sites[after] - stretch.sites[before]), stretch.network.max_block
+    if reason is None and longest is not None and length > longest:
+        return f"max_block_m: a block of {length / METRE:g} m without it"
+    return reason or ("section_tolerance" if stretch.section_tolerance else "a larger worst margin")

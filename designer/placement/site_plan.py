@@ -1,0 +1,42 @@
+"""The placement problem of a whole line: its independent parts, and the equipment that is given."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import groupby
+from math import lcm
+
+from designer.blocking.railway import Railway
+from designer.network.equipment import Equipment
+from designer.placement.one_way import Weights
+from designer.placement.part import Part, interacting
+from designer.placement.pattern import Placed
+from designer.placement.stretch import stretches_of
+
+
+class SitePlan:
+    def __init__(self, railway: Railway, given: Equipment) -> None:
+        self.railway, self.given = railway, given
+        costs = [
+            Fraction(str(cost)) for cost in (railway.case.costs.marker_board, railway.case.costs.axle_counter)
+        ]
+        self._scale = lcm(*(cost.denominator for cost in costs))
+        self.weights = Weights(*(int(cost * self._scale) for cost in costs))
+        self.stretches = stretches_of(railway, given)
+        groups = [[stretch] for stretch in self.stretches if stretch.last == 1]
+        for _, on_track in groupby(self.stretches, key=lambda stretch: stretch.track):
+            groups += interacting(stretch for stretch in on_track if stretch.last > 1)
+        self.parts = [Part(group, self.weights) for group in groups]
+
+    def equipment(self, placed: Iterable[Placed]) -> Equipment:
+        boards = (board for part in placed for board in part.boards())
+        return self.given.with_boards(boards, self.railway.network.overlap)
+
+    def cost(self, weight: int) -> float:
+        """Of the given equipment, and placed equipment of that weight."""
+        return (self._weight(self.given) + weight) / self._scale
+
+    def cost_of(self, equipment: Equipment) -> float:
+        return self._weight(equipment) / self._scale
+
+    def _weight(self, equipment: Equipment) -> int:
+        return self.weights.board * len(equipment.boards) + self.weights.counter * len(equipment.counters)

@@ -1,0 +1,180 @@
+"""A stretch: the track between two fixed boards of one direction, and where boards may stand on it."""
+
+from collections import OrderedDict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from designer.blocking.headway import Requirement
+from designer.blocking.railway import Railway
+from designer.case.fields import Direction, sign_of
+from designer.network.equipment import Equipment, Marker
+from designer.network.network import Barred, Network
+from designer.units import METRE, Floats, Ints
+
+_TABLE_BUDGET = 12_000_000
+"""Sites whose blocking times are kept: about 200 MB. Beyond it the least used are worked out again."""
+
+
+class Demand(NamedTuple):
+    """A scenario that covers a stretch."""
+
+    scenario: int
+    requirement: Requirement
+    whole_s: float
+    """The headway with the stretch as one block."""
+    worst_s: float
+    """No block inside it needs more."""
+    first_setting_s: float
+
+
+class BlockingTable(NamedTuple):
+    """By site: a block from site i to site j needs the headway `released[j] - claimed[i]`."""
+
+    claimed: Floats
+    released: Floats
+
+
+class Tables:
+    def __init__(self) -> None:
+        self._kept: OrderedDict[tuple[Stretch, int], BlockingTable] = OrderedDict()
+        self._size = 0
+
+    def get(self, stretch: "Stretch", demand: Demand) -> BlockingTable:
+        key = stretch, demand.scenario
+        if (table := self._kept.get(key)) is not None:
+            self._kept.move_to_end(key)
+            return table
+        requirement, sites = demand.requirement, stretch.sites
+        claimed = requirement.claimed(sites, requirement.signalling.route_setting_s)
+        claimed[0] += requirement.signalling.route_setting_s - demand.first_setting_s
+        table = self._kept[key] = BlockingTable(claimed, requirement.released(sites))
+        self._size += len(sites)
+        while self._size > _TABLE_BUDGET and len(self._kept) > 1:
+            self._size -= len(self._kept.popitem(last=False)[1].claimed)
+        return table
+
+
+@dataclass(eq=False)
+class Stretch:
+    """Its sites are the start board, each whole metre where a board may stand, and the end board."""
+
+    network: Network
+    start: Marker
+    end: Marker
+    bars: list[Barred]
+    fixed_counters: Ints
+    """As the position of the board that each would serve."""
+    tables: Tables
+    section_tolerance: float
+    demands: list[Demand] = field(default_factory=list)
+
+    @property
+    def track(self) -> str:
+        return self.end.track
+
+    @property
+    def direction(self) -> Direction:
+        return self.end.direction
+
+    @cached_property
+    def spacing(self) -> int:
+        """The least distance between two placed boards, whose counters must also stand apart."""
+        return max(self.network.min_block, self.network.min_section)
+
+    @cached_property
+    def sites(self) -> Ints:
+        start, end, clear = self.start.position, self.end.position, max(self.network.min_block, 1)
+        places = np.arange(-(-(start + clear) // METRE) * METRE, end - clear + 1, METRE, dtype=np.int64)
+        allowed, apart = np.ones(len(places), bool), self.network.min_section
+        crowded = [span for at in self.fixed_counters for span in ((at - apart, at), (at, at + apart))]
+        for low, high in [*((bar.start, bar.end) for bar in self.bars), *crowded]:
+            allowed[places.searchsorted(low, "right") : places.searchsorted(high)] = False
+        return np.concatenate([[start], places[allowed], [end]])
+
+    @cached_property
+    def last(self) -> int:
+        """The site of the end board."""
+        return len(self.sites) - 1
+
+    @cached_property
+    def counters(self) -> Ints:
+        """The line positions of the counters of the free sites, by rising kilometre."""
+        positions = self.sites[1:-1] + self.network.overlap
+        return positions if self.direction == "up" else -positions[::-1]
+
+    @cached_property
+    def served(self) -> list[int]:
+        """Those of `counters` that are already there: a board at one of them costs no counter."""
+        sites = self.sites[1:-1]
+        there = [
+            at
+            for at in self.fixed_counters.tolist()
+            if sites.searchsorted(at, "right") > sites.searchsorted(at)
+        ]
+        return sorted(sign_of(self.direction) * (at + self.network.overlap) for at in there)
+
+    def table(self, demand: Demand) -> BlockingTable:
+        return self.tables.get(self, demand)
+
+    def site_of(self, counter: int) -> int:
+        return int(self.sites.searchsorted(sign_of(self.direction) * counter - self.network.overlap))
+
+    def counter_of(self, site: int) -> int:
+        return sign_of(self.direction) * (int(self.sites[site]) + self.network.overlap)
+
+    def board_at(self, site: int) -> Marker:
+        if site in (0, self.last):
+            return self.end if site else self.start
+        return Marker.along(self.track, self.direction, int(self.sites[site]))
+
+    def headway_with(self, demand: Demand, sites: Sequence[int]) -> float:
+        """With boards at these free sites, in order."""
+        if not sites:
+            return demand.whole_s
+        claimed, released = self.table(demand)
+        return float((released[[*sites, self.last]] - claimed[[0, *sites]]).max())
+
+
+def stretches_of(railway: Railway, fixed: Equipment) -> list[Stretch]:
+    """By track and direction, in the order of travel."""
+    tables = Tables()
+    stretches = {
+        stretch.end: stretch
+        for track, direction in railway.network.used
+        for stretch in _on_track(railway.network, fixed, track, direction, tables)
+    }
+    boards_by_route = railway.boards_by_route(fixed)
+    plain_s = railway.case.signalling.route_setting_s
+    for scenario, requirement in enumerate(railway.requirements):
+        boards = boards_by_route[requirement.pairing.follower.route]
+        positions = np.array([board.position for board in boards])
+        settings = requirement.setting_s(positions[:-1], positions[1:]).tolist()
+        wholes = requirement.block_headways(positions).tolist()
+        for board, whole, setting in zip(boards[1:], wholes, settings, strict=True):
+            if whole > -np.inf:
+                demand = Demand(scenario, requirement, whole, whole + max(plain_s - setting, 0), setting)
+                stretches[board].demands.append(demand)
+    return list(stretches.values())
+
+
+def _on_track(
+    network: Network, fixed: Equipment, track: str, direction: Direction, tables: Tables
+) -> Iterator[Stretch]:
+    entry = [
+        board
+        for turnout in network.turnouts_on(track)
+        if turnout.loop == track and turnout.facing == direction
+        for board in turnout.boards(direction, network.overlap)
+    ]
+    bars = [*network.turnout_bars(track, direction), *network.zone_bars(track, direction)]
+    starts, ends = np.array([bar[:2] for bar in bars], np.int64).reshape(-1, 2).T
+    counters = np.sort(sign_of(direction) * np.array(fixed.counters_on(track), np.int64)) - network.overlap
+    for start, end in pairwise([*entry, *fixed.facing(track, direction)]):
+        inside = [bars[i] for i in np.flatnonzero((starts < end.position) & (ends > start.position))]
+        near = counters[counters.searchsorted(start.position) : counters.searchsorted(end.position, "right")]
+        yield Stretch(network, start, end, inside, near, tables, network.case.rules.section_tolerance)
