@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+import designer
+
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "tests" / "examples"
 DATA = ROOT.parent / "shared" / "data"
@@ -42,3 +44,20 @@ def mirrored(data):
         return turned
 
     return turn(copy.deepcopy(data))
+
+
+def refused(data, study=designer.design):
+    """The message with which a study refuses a case."""
+    with pytest.raises(designer.InputError) as caught:
+        study(designer.parse_case(data))
+    return str(caught.value)
+
+
+def designed(data, **options):
+    return designer.design(designer.parse_case(data), **options)
+
+
+def saved(folder, data, name="case.yaml"):
+    path = folder / name
+    path.write_text(yaml.safe_dump(data, sort_keys=False, allow_unicode=True), encoding="utf-8")
+    return str(path)

@@ -43,7 +43,7 @@ class Railway:
         key = follower.trajectory, scenario.curve, scenario.spare_authority_m
         if key not in self._needs:
             self._needs[key] = authority_need(follower, *key[1:], signalling.departure_clear_m)
-        turnouts = np.array(self.network.turnout_sections(follower.route), np.int64).reshape(-1, 2)
+        turnouts = self.network.turnout_sections(follower.route)
         return Requirement(pairing, self._needs[key], signalling, self.network.overlap, turnouts)
 
     def boards_by_route(self, equipment: Equipment) -> dict[Route, list[Marker]]:

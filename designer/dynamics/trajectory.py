@@ -3,11 +3,23 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from designer.units import Floats
+from designer.units import Floats, Ints
+
+
+def _pieces(nodes: Floats, at: Floats, side: Literal["left", "right"]) -> Ints:
+    """The piece that holds each value; the first and the last piece have no end."""
+    inner = nodes[1:-1]
+    if at.size < 1000 or (at[1:] < at[:-1]).any():
+        return np.asarray(inner.searchsorted(at, side))
+    # Many rising values among few nodes: it is quicker to look the nodes up among the values.
+    first, last = inner.searchsorted(at[[0, -1]], side)
+    cuts = at.searchsorted(inner[first:last], "right" if side == "left" else "left")
+    return np.repeat(np.arange(first, last + 1), np.diff(cuts, prepend=0, append=at.size))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +52,12 @@ class Trajectory:
     def reaches(self, position: ArrayLike) -> Floats:
         """When the front gets to a position."""
         at = np.asarray(position)
-        return self._time(at, self.position[1:-1].searchsorted(at, "left"))
+        return self._time(at, _pieces(self.position, at, "left"))
 
     def leaves(self, position: ArrayLike) -> Floats:
         """When the front moves on from a position: as `reaches`, but at a stop the departure."""
         at = np.asarray(position)
-        return self._time(at, self.position[1:-1].searchsorted(at, "right"))
+        return self._time(at, _pieces(self.position, at, "right"))
 
     def _time(self, position: Floats, piece: ArrayLike) -> Floats:
         i = np.asarray(piece)
@@ -56,7 +68,7 @@ class Trajectory:
     def state(self, time: ArrayLike) -> tuple[Floats, Floats]:
         """Position and speed at a time."""
         at = np.asarray(time)
-        piece = self.time[1:-1].searchsorted(at, "right")
+        piece = _pieces(self.time, at, "right")
         return self._state(piece, at - self.time[piece])
 
     def _state(self, piece: ArrayLike, elapsed: Floats) -> tuple[Floats, Floats]:

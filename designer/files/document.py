@@ -73,12 +73,13 @@ def parse_document(content: bytes, name: str, *, typed: bool = False) -> Documen
     spelling. With `typed`, they are resolved as YAML 1.2 does, for formats whose schema depends on that.
     """
     text = decode(content, name)
+    builder = _Builder(yaml.parse(text, Loader=_Loader), name, typed)
     try:
-        data, lines = _read_yaml(text, name, typed)
-    except InputError:
+        data, lines = builder.document(), builder.lines
+    except yaml.YAMLError as error:
         # YAML is not quite a superset of JSON: it refuses escaped surrogate pairs and some tabs.
         if (data := _read_json(text, name)) is None:
-            raise
+            raise _not_yaml(error, name) from None
         lines = {}
     if data is None:
         raise refusal((), "is empty", name)
@@ -103,16 +104,14 @@ def _read_json(text: str, name: str) -> Any:
     return data
 
 
-def _read_yaml(text: str, name: str, typed: bool) -> tuple[Any, dict[Place, int]]:
-    builder = _Builder(yaml.parse(text, Loader=_Loader), name, typed)
-    try:
-        return builder.document(), builder.lines
-    except yaml.MarkedYAMLError as error:
-        source = f"{name}:{error.problem_mark.line + 1}" if error.problem_mark else name
-        cause = " ".join(part for part in (error.problem, error.context) if part)
-        raise refusal((), f"is not valid YAML: {cause}", source) from None
-    except yaml.YAMLError:
-        raise refusal((), "is not YAML or JSON text: it holds control characters", name) from None
+def _not_yaml(error: yaml.YAMLError, name: str) -> InputError:
+    if not isinstance(error, yaml.MarkedYAMLError):
+        return refusal((), "is not YAML or JSON text: it holds control characters", name)
+    source = f"{name}:{error.problem_mark.line + 1}" if error.problem_mark else name
+    cause = " ".join(part for part in (error.problem, error.context) if part)
+    if "cannot start any token" in cause:
+        cause += "; indent with spaces, and quote text that starts with @, % or `"
+    return refusal((), f"is not valid YAML: {cause}", source)
 
 
 class _Builder:

@@ -1,8 +1,10 @@
 """Equipment as the calculations hold it: line positions in millimetres, so that equality is exact."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from designer.case.fields import Direction, sign_of
@@ -48,14 +50,18 @@ class Equipment:
         """The boards of a track in the order that trains of a direction pass them."""
         return self._facing.get((track, direction), [])
 
+    def between(self, track: str, direction: Direction, first: int, last: int) -> list[Marker]:
+        """Those of `facing` from one position along the direction to another, both included."""
+        boards, position = self.facing(track, direction), attrgetter("position")
+        return boards[bisect_left(boards, first, key=position) : bisect_right(boards, last, key=position)]
+
     def counters_on(self, track: str) -> list[int]:
         return self._counters_on.get(track, [])
 
     def boards_on(self, route: Route) -> list[Marker]:
         boards = []
         for i, leg in enumerate(route.legs):
-            first, last = route.reach_of(i)
-            boards += [b for b in self.facing(leg.track, route.direction) if first <= b.position <= last]
+            boards += self.between(leg.track, route.direction, *route.reach_of(i))
         return boards
 
     @cached_property

@@ -1,8 +1,11 @@
 """The line as a network: turnouts, routes, stops, and the room that the rules leave for boards."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
+
+import numpy as np
 
 from designer.case import Case
 from designer.case.fields import DIRECTIONS, Direction, sign_of
@@ -12,7 +15,7 @@ from designer.case.references import off_track
 from designer.errors import Place, Problem, refuse_any
 from designer.network.equipment import Counter, Marker
 from designer.network.route import Route, along, route_of
-from designer.units import METRE, km_text, mm_from_km, mm_from_m, mm_text
+from designer.units import METRE, Ints, km_text, mm_from_km, mm_from_m, mm_text
 
 
 @dataclass(frozen=True)
@@ -87,6 +90,7 @@ class Network:
         for turnout in self.turnouts:
             self._turnouts_on[turnout.main].append(turnout)
             self._turnouts_on[turnout.loop].append(turnout)
+        self._turnout_sections: dict[Route, Ints] = {}
         self.routes = {
             service.id: route_of(service, self.tracks, ("services", i, "route"))
             for i, service in enumerate(case.services)
@@ -100,16 +104,19 @@ class Network:
     def turnouts_on(self, track: str) -> list[Turnout]:
         return self._turnouts_on[track]
 
-    def turnout_sections(self, route: Route) -> list[tuple[int, int]]:
-        """The turnout sections that a route runs over, in order."""
-        return sorted(
-            {
-                turnout.section(route.direction)
-                for leg in route.legs
-                for turnout in self.turnouts_on(leg.track)
-                if leg.start <= route.sign * turnout.toe <= leg.end
-            }
-        )
+    def turnout_sections(self, route: Route) -> Ints:
+        """The near and far counter of each turnout that a route runs over, a row each and in order."""
+        if route not in self._turnout_sections:
+            starts = [leg.start for leg in route.legs]
+            sections = set()
+            for turnout in self.turnouts:
+                after = bisect_right(starts, route.sign * turnout.toe)
+                # A route that turns at this toe has two legs that touch it.
+                legs = route.legs[max(after - 2, 0) : after]
+                if any(leg.track == turnout.main and leg.end >= route.sign * turnout.toe for leg in legs):
+                    sections.add(turnout.section(route.direction))
+            self._turnout_sections[route] = np.array(sorted(sections), np.int64).reshape(-1, 2)
+        return self._turnout_sections[route]
 
     def turnout_bars(self, track: str, direction: Direction) -> Iterator[Barred]:
         """From each turnout's board to its far counter, where not even a fixed board may stand."""

@@ -1,8 +1,10 @@
 """Routes. Positions are millimetres along the direction of travel, so `down` needs no code of its own."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from designer.case.fields import Direction, Span, sign_of
 from designer.case.line import Track
@@ -18,8 +20,7 @@ def along(span: Span, direction: Direction) -> tuple[int, int]:
     return (span.start, span.end) if direction == "up" else (-span.end, -span.start)
 
 
-@dataclass(frozen=True)
-class Leg:
+class Leg(NamedTuple):
     track: str
     start: int
     end: int
@@ -90,8 +91,9 @@ def shared_stretches(first: Route, second: Route, fouling: int) -> list[tuple[in
     Routes that part or join share the turnout's section, so a stretch reaches to the fouling counters.
     """
     stretches: list[tuple[int, int]] = []
+    ends = [leg.end for leg in second.legs]
     for a in first.legs:
-        for b in second.legs:
+        for b in second.legs[bisect_left(ends, a.start) : bisect_right(ends, a.end) + 1]:
             start, end = max(a.start, b.start), min(a.end, b.end)
             if a.track != b.track or start > end:
                 continue

@@ -79,13 +79,17 @@ class Reach:
         tolerance = 0 if allowed is None else stretch.section_tolerance
         if self._max_block is None and not tolerance:
             return None
-        length = np.full(stretch.last + 1, np.inf if self._max_block is None else float(self._max_block))
-        if allowed is not None and tolerance:
-            for demand in stretch.demands:
-                if np.isfinite(target := allowed[demand.scenario]):
+        against = (
+            tuple(allowed[d.scenario] for d in stretch.demands) if allowed is not None and tolerance else ()
+        )
+        if (key := (tolerance, against)) not in stretch.longest:
+            length = np.full(stretch.last + 1, np.inf if self._max_block is None else float(self._max_block))
+            for demand, target in zip(stretch.demands, against, strict=False):
+                if np.isfinite(target):
                     np.minimum(length, _longest_allowed(stretch, demand, target), out=length)
-        ends = stretch.sites + (1 - tolerance) * length + 1e-3
-        return memoryview(stretch.sites.searchsorted(ends, "right") - 1)
+            ends = stretch.sites + (1 - tolerance) * length + 1e-3
+            stretch.longest = {key: memoryview(stretch.sites.searchsorted(ends, "right") - 1)}
+        return stretch.longest[key]
 
 
 def _longest_allowed(stretch: Stretch, demand: Demand, target: float) -> Floats:

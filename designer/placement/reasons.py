@@ -1,12 +1,13 @@
 """What an engineer needs to defend a layout: why each board is there, and how far it can move."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from designer.case import AxleCounter, Board, Layout
-from designer.case.fields import sign_of
+from designer.case.fields import Direction, sign_of
 from designer.network.equipment import Counter, Equipment, Marker
 from designer.placement.reach import SLACK_S, Reach, Targets
 from designer.placement.site_plan import SitePlan
@@ -54,16 +55,16 @@ def _listed(equipment: Equipment) -> list[Marker]:
 
 def _defences(stretch: Stretch, equipment: Equipment, headway: Floats) -> Iterator[tuple[Marker, Defence]]:
     start, end, sign = stretch.start.position, stretch.end.position, sign_of(stretch.direction)
-    boards = [
-        board for board in equipment.facing(stretch.track, stretch.direction) if start < board.position < end
-    ]
+    boards = equipment.between(stretch.track, stretch.direction, start + 1, end - 1)
     if not boards:
         return
     sites = [0, *stretch.sites.searchsorted([board.position for board in boards]).tolist(), stretch.last]
     reach = Reach(stretch, Targets(headway))
-    opposing = equipment.facing(stretch.track, "down" if stretch.direction == "up" else "up")
-    # As the position of a board of this direction at the same counter.
-    others = sorted(sign * board.at - 2 * stretch.network.overlap for board in opposing)
+    # The other direction's boards, as the position of a board of this direction at the same counter.
+    shift = 2 * stretch.network.overlap
+    opposite: Direction = "down" if stretch.direction == "up" else "up"
+    opposing = equipment.between(stretch.track, opposite, -end - shift, -start - shift)
+    others = [-board.position - shift for board in reversed(opposing)]
     for board, before, site, after in zip(boards, sites, sites[1:], sites[2:], strict=False):
         low, high = sorted(sign * at for at in _room(stretch, reach, before, site, after, others))
         yield board, Defence(_reason(stretch, before, after, headway), low, high)
@@ -85,9 +86,7 @@ def _room(
     run = places - METRE * np.arange(len(places))
     places = places[run == run[places.searchsorted(at)]]
     # Its counter may pass one of the other direction, but not come to rest just beside it.
-    for other in others[
-        np.searchsorted(others, places[0] - apart) : np.searchsorted(others, places[-1] + apart)
-    ]:
+    for other in others[bisect_left(others, places[0] - apart) : bisect_left(others, places[-1] + apart)]:
         places = places[(np.abs(places - other) >= apart) | (places == other)]
     return int(places[0]), int(places[-1])
 

@@ -1,7 +1,7 @@
 """A stretch: the track between two fixed boards of one direction, and where boards may stand on it."""
 
 from collections import OrderedDict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -18,6 +18,8 @@ from designer.units import METRE, Floats, Ints
 
 _TABLE_BUDGET = 12_000_000
 """Sites whose blocking times are kept: about 200 MB. Beyond it the least used are worked out again."""
+_BATCH = 8192
+"""Sites worked out at a time, so that the temporary arrays stay in the processor's cache."""
 
 
 class Demand(NamedTuple):
@@ -50,9 +52,12 @@ class Tables:
             self._kept.move_to_end(key)
             return table
         requirement, sites = demand.requirement, stretch.sites
-        claimed = requirement.claimed(sites, requirement.signalling.route_setting_s)
-        claimed[0] += requirement.signalling.route_setting_s - demand.first_setting_s
-        table = self._kept[key] = BlockingTable(claimed, requirement.released(sites))
+        table = self._kept[key] = BlockingTable(np.empty(len(sites)), np.empty(len(sites)))
+        for start in range(0, len(sites), _BATCH):
+            batch = slice(start, start + _BATCH)
+            table.claimed[batch] = requirement.claimed(sites[batch], requirement.signalling.route_setting_s)
+            table.released[batch] = requirement.released(sites[batch])
+        table.claimed[0] += requirement.signalling.route_setting_s - demand.first_setting_s
         self._size += len(sites)
         while self._size > _TABLE_BUDGET and len(self._kept) > 1:
             self._size -= len(self._kept.popitem(last=False)[1].claimed)
@@ -72,6 +77,8 @@ class Stretch:
     tables: Tables
     section_tolerance: float
     demands: list[Demand] = field(default_factory=list)
+    longest: dict[Hashable, "memoryview[int]"] = field(default_factory=dict)
+    """The last table of the furthest site under the length rules; it seldom changes with the targets."""
 
     @property
     def track(self) -> str:
