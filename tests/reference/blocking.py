@@ -22,7 +22,7 @@ def sections(case, route, counters):
         name = ("plain", low_track, high_track, low, high)
         for main, _, toe, fouling in turnouts(case):
             if main == route.main.id and min(toe, fouling) <= low and high <= max(toe, fouling):
-                name = ("turnout", main, toe)
+                name = ("turnout", main, toe, fouling)
         found.append(Section(name, *sorted((route.sign * low / 1000, route.sign * high / 1000))))
     return found[:: route.sign]
 
@@ -53,7 +53,7 @@ class Reference:
 
         measured = passes(follower)
         if scenario.measure == "departure":
-            measured = follower.leaves(min(follower.stops, key=lambda stop: abs(stop - at)))
+            measured = follower.leaves(max(stop for stop in follower.stops if stop <= at))
         window = [-1e6 if scenario.from_km is None else scenario.from_km]
         window += [1e6 if scenario.to_km is None else scenario.to_km]
         low, high = sorted(route.along(km) for km in window)

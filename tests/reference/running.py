@@ -1,4 +1,7 @@
-"""One service's run, metre by metre. Stops, limits and train lengths must lie on whole metres."""
+"""One service's run, metre by metre.
+
+Stops, limits and train lengths must lie on whole metres, and stops at least two apart. Curves are left out.
+"""
 
 from math import sqrt
 
