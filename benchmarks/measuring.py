@@ -12,11 +12,12 @@ from designer.files.examples import example_files
 
 DANISH = example_files()["naestved-nykobing"]
 
+# Linux only. getrusage would count the memory of the process that started this one.
 _PEAK = """
-import resource, sys
+import pathlib, re, sys
 from designer.cli import main
 main(sys.argv[1:])
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, file=sys.stderr)
+print(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1], file=sys.stderr)
 """
 
 
@@ -37,7 +38,7 @@ def command(*arguments: str | Path) -> float:
     )
     if not done.stderr.strip().isdigit():
         raise RuntimeError(done.stderr)
-    return int(done.stderr) / (1e6 if sys.platform == "darwin" else 1e3)
+    return int(done.stderr) / 1e3
 
 
 def report(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

@@ -9,7 +9,8 @@ from designer.dynamics.running import Run
 from designer.units import METRE, Floats
 
 _SAMPLE_S = 0.25
-_TOUCH_M = 1e-6
+_PEAK_SAMPLES = 200
+_TOUCH_M = 1e-7
 """Reaching a board exactly counts as needing it, whichever way the arithmetic rounds."""
 
 
@@ -32,10 +33,7 @@ def authority_need(run: Run, curve: CurveName, margin_m: float, departure_clear_
     positions, times = [], []
     for begin, end in zip([None, *stops], [*stops, past_end], strict=True):
         start = _approach_start(run, curve, margin_m) if begin is None else float(trajectory.leaves(begin))
-        time, position, speed, acceleration = trajectory.sampled(
-            start, float(trajectory.reaches(end)), _SAMPLE_S
-        )
-        reach = run.brakes.reach(position + margin_m, speed, acceleration, curve) + _TOUCH_M
+        reach, time = _reach(run, curve, margin_m, start, float(trajectory.reaches(end)))
         if begin is not None:
             reach = np.append([begin - _TOUCH_M, begin + departure_clear_m + _TOUCH_M], reach)
             time = np.append([start, start], time)
@@ -45,6 +43,24 @@ def authority_need(run: Run, curve: CurveName, margin_m: float, departure_clear_
         positions += [reach[short], np.array([last])]
         times += [time[short], np.interp([last], reach, time)]
     return AuthorityNeed(np.concatenate(positions), np.concatenate(times))
+
+
+def _reach(run: Run, curve: CurveName, margin_m: float, start: float, end: float) -> tuple[Floats, Floats]:
+    """How far ahead the train needs authority, and when. A peak decides a jump, so it is sampled closely."""
+    time, position, speed, acceleration = run.trajectory.sampled(start, end, _SAMPLE_S)
+    reach = run.brakes.reach(position + margin_m, speed, acceleration, curve)
+    rise = np.diff(reach)
+    # Both sides of a node are sampled at one time, and mostly have one reach.
+    moves = np.flatnonzero(np.abs(rise) > 1e-6)
+    tops = (rise[moves[:-1]] > 0) & (rise[moves[1:]] < 0)
+    lasts = np.diff(time)[moves] > 0  # where the acceleration steps, the peak is a sample already
+    tops &= lasts[:-1] & lasts[1:] & (reach[moves[1:]] > np.maximum.accumulate(reach)[moves[1:]] - 5)
+    around = np.repeat(np.union1d(moves[:-1][tops], moves[1:][tops]), _PEAK_SAMPLES)
+    since = (time[around + 1] - time[around]) * np.resize(np.linspace(0, 1, _PEAK_SAMPLES), len(around))
+    gained = acceleration[around] * since
+    there = position[around] + (speed[around] + gained / 2) * since + margin_m
+    close = run.brakes.reach(there, np.maximum(speed[around] + gained, 0), acceleration[around], curve)
+    return np.insert(reach, around + 1, close) + _TOUCH_M, np.insert(time, around + 1, time[around] + since)
 
 
 def _approach_start(run: Run, curve: CurveName, margin_m: float) -> float:

@@ -42,8 +42,9 @@ def _show(result: "designer.DesignResult") -> None:
     say(f"{result.name or 'Design'}: {counts}, cost {result.cost:.12g} ({proof}).{margin}", "bold")
     missed = [scenario.id for scenario in result.scenarios if scenario.status == "missed"]
     tolerated = sum(scenario.status == "within_tolerance" for scenario in result.scenarios)
-    if missed:
-        say(f"Not compliant: missed {', '.join(missed)}.", "bold red")
+    if not result.compliant:
+        why = f"missed {', '.join(missed)}" if missed else "a rule is broken"
+        say(f"Not compliant: {why}.", "bold red")
     else:
         say(
             f"Compliant: {len(result.scenarios) - tolerated} met, {tolerated} within tolerance.", "bold green"

@@ -9,7 +9,7 @@ from designer.dynamics.braking import EtcsBrakes
 from designer.dynamics.steps import Steps
 from designer.units import KMH, Floats
 
-_CURVE_STEP = 1 * KMH
+_CURVE_STEP = 0.25 * KMH
 
 
 class Cap(NamedTuple):

@@ -104,6 +104,11 @@ class Network:
     def turnouts_on(self, track: str) -> list[Turnout]:
         return self._turnouts_on[track]
 
+    def entry_boards(self, track: str, direction: Direction) -> list[Marker]:
+        """For a loop, the board on its main track at which its first block starts."""
+        entries = (t for t in self.turnouts_on(track) if t.loop == track and t.facing == direction)
+        return [board for turnout in entries for board in turnout.boards(direction, self.overlap)]
+
     def turnout_sections(self, route: Route) -> Ints:
         """The near and far counter of each turnout that a route runs over, a row each and in order."""
         if route not in self._turnout_sections:

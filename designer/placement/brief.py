@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from designer.errors import refusal
 from designer.placement.one_way import cheapest_path
-from designer.placement.part import Part
+from designer.placement.part import PROBE_EFFORT, Part
 from designer.placement.pattern import Placed
 from designer.placement.reach import SLACK_S, Reach, Targets
 from designer.placement.site_plan import SitePlan
@@ -32,6 +32,7 @@ class Limit(NamedTuple):
 
 class Conflict(NamedTuple):
     scenarios: list[int]
+    relaxed: list[int]
     relaxed_s: float
     part: Part
 
@@ -68,7 +69,9 @@ def agree_brief(plan: SitePlan) -> tuple[Brief, list[Placed]]:
             _check_rules_can_hold(part, len(required))
             for stretch in part.stretches:
                 _hold_to_limits(brief, Part([stretch], plan.weights))
-        _relax_conflicts(brief, stuck)
+        # A scenario that is lost anyway gives way to those that can be met.
+        _relax_conflicts(brief, stuck, set(range(len(required))) - set(brief.limits), tuple(brief.limits))
+        _relax_conflicts(brief, stuck, set(brief.limits), ())
         changed = set(np.flatnonzero(brief.held > required).tolist())
         for part in plan.parts:
             if part in stuck or changed.intersection(part.scenarios):
@@ -102,7 +105,7 @@ def stuck_at(stretch: Stretch, targets: Targets, part: Part) -> tuple[int, int]:
 
 def _check_rules_can_hold(part: Part, count: int) -> None:
     no_targets = Targets(np.full(count, np.inf))
-    if part.place(no_targets) is not None:
+    if part.place(no_targets, effort=PROBE_EFFORT) is not None:
         return
     stretch = next((s for s in part.stretches if not Part([s], part.weights).place(no_targets)), None)
     if stretch is None:
@@ -146,31 +149,36 @@ def least_headway(part: Part, demand: Demand, fails: float, count: int) -> float
     return min(reached)
 
 
-def _relax_conflicts(brief: Brief, parts: list[Part]) -> None:
+def _relax_conflicts(brief: Brief, parts: list[Part], movable: set[int], ignored: tuple[int, ...]) -> None:
     """Relax the worst conflict by its least common amount, then the worst of those left, and so on."""
-    settled: set[int] = set()
 
     def meets(part: Part, relaxed: set[int], amount: float, dropped: tuple[int, ...] = ()) -> bool:
         headway = brief.held.copy()
         headway[list(relaxed)] += amount
-        headway[list(dropped)] = np.inf
-        return part.place(Targets(headway)) is not None
+        headway[[*ignored, *dropped]] = np.inf
+        return part.place(Targets(headway), effort=PROBE_EFFORT) is not None
 
     while parts := [part for part in parts if not meets(part, set(), 0)]:
-        open_ = set(range(len(brief.held))) - settled
-        if not all(meets(part, open_, np.inf) for part in parts):
-            open_ |= settled  # only after a search was cut short
-        amounts = {part: _least(partial(meets, part, open_), 0) for part in parts}
+        if not all(meets(part, movable, np.inf) for part in parts):
+            movable = set(range(len(brief.held))) - set(ignored)  # only after a search was cut short
+        amounts = {part: _least(partial(meets, part, movable), 0) for part in parts}
         part = max(parts, key=amounts.__getitem__)
-        almost, bystanders = max(amounts[part] - _PRECISION_S - SLACK_S, 0), tuple[int, ...]()
-        for scenario in part.scenarios:
-            if not meets(part, open_, almost, (*bystanders, scenario)):
+        almost, bystanders = max(amounts[part] - _PRECISION_S - SLACK_S, 0), ignored
+        for scenario in sorted(part.scenarios, key=movable.__contains__):
+            if scenario not in ignored and not meets(part, movable, almost, (*bystanders, scenario)):
                 bystanders += (scenario,)
         involved = [scenario for scenario in part.scenarios if scenario not in bystanders]
-        relaxed = open_.intersection(involved) or open_.intersection(part.scenarios)
+        relaxed = movable.intersection(involved) or movable.intersection(part.scenarios)
         brief.held[list(relaxed)] += amounts[part]
-        brief.conflicts.append(Conflict(sorted(relaxed.union(involved)), amounts[part], part))
-        settled |= relaxed
+        movable = movable - relaxed
+        if len(involved) == 1 and involved[0] in relaxed:
+            # Alone after all: the counters that the other direction must have are in its way.
+            stretch, demand = next((s, d) for s in part.stretches for d in s.demands if d.scenario in relaxed)
+            known = brief.limits.get(demand.scenario, Limit(0, stretch, demand))
+            brief.limits[demand.scenario] = known._replace(headway_s=brief.held[demand.scenario])
+        else:
+            scenarios = sorted(relaxed.union(involved))
+            brief.conflicts.append(Conflict(scenarios, sorted(relaxed), amounts[part], part))
 
 
 def _with_less_room(brief: Brief, part: Part) -> Placed:

@@ -10,14 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from designer.placement.brief import Brief
-from designer.placement.part import PROOF_EFFORT, Part
+from designer.placement.part import PROBE_EFFORT, Part
 from designer.placement.pattern import Placed
 from designer.placement.reach import Targets
 from designer.units import Floats
 
 RESOLUTION_S = 1e-3
 """A worst margin is the largest to within this."""
-_PROBE_EFFORT = PROOF_EFFORT // 5
 
 
 class Rated(NamedTuple):
@@ -71,7 +70,7 @@ class Dial:
             # The next pattern is mostly the last, so try just above; bold tries between keep the count low.
             bold = min(best.margin_s + 0.1 * 2**tries, (best.margin_s + fails) / 2)
             trial = max(bold if tries % 2 and tries > 1 else -inf, best.margin_s + RESOLUTION_S)
-            if placed := part.place(self.at(trial), cost, _PROBE_EFFORT):
+            if placed := part.place(self.at(trial), cost, PROBE_EFFORT):
                 best = self.polished(part, self.rated(part, replace(placed, bound=bound), trial), enough_s)
             else:
                 fails = trial

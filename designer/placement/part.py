@@ -15,6 +15,8 @@ from designer.units import Ints
 
 PROOF_EFFORT = 150_000
 """Search steps for one group of two-way stretches, about a second. After that the gap is reported."""
+PROBE_EFFORT = PROOF_EFFORT // 5
+"""For each of the many tries that find a margin or a conflict."""
 
 
 def interacting(stretches: Iterable[Stretch]) -> list[list[Stretch]]:

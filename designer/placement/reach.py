@@ -9,7 +9,7 @@ import numpy as np
 from designer.placement.stretch import Demand, Stretch
 from designer.units import METRE, Floats, Ints
 
-SLACK_S = 1e-7
+SLACK_S = 5e-7
 """Lets a block meet a target that was read off that very block."""
 
 

@@ -15,7 +15,7 @@ class DesignResult(Value):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     method: Method = Field(description="exact, or backward for the plain backward pass.")
-    compliant: bool = Field(description="No scenario is missed.")
+    compliant: bool = Field(description="No scenario is missed, and no rule is broken.")
     cost: float = Field(description="Of all boards and counters; a shared counter counts once.")
     lower_bound: float = Field(description="No layout that keeps the same targets and rules costs less.")
     optimal: bool = Field(description="The cost is proved least.")

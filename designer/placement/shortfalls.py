@@ -53,7 +53,7 @@ def _conflict_cause(conflict: Conflict, ids: list[str]) -> str:
     return (
         f"{' and '.join(ids[i] for i in conflict.scenarios)} cannot be met together under the rules on track "
         f"{conflict.part.stretches[0].track!r} between {mm_text(min(ends))} and {mm_text(max(ends))}, "
-        f"so each is relaxed by {conflict.relaxed_s:.2f} s"
+        f"so {' and '.join(ids[i] for i in conflict.relaxed)} must give {conflict.relaxed_s:.2f} s"
     )
 
 

@@ -18,6 +18,8 @@ from designer.units import METRE, Floats, Ints
 
 _TABLE_BUDGET = 12_000_000
 """Sites whose blocking times are kept: about 200 MB. Beyond it the least used are worked out again."""
+_JUMP_S = 1.0
+_CLEARANCE = METRE // 2
 _BATCH = 8192
 """Sites worked out at a time, so that the temporary arrays stay in the processor's cache."""
 
@@ -57,11 +59,27 @@ class Tables:
             batch = slice(start, start + _BATCH)
             table.claimed[batch] = requirement.claimed(sites[batch], requirement.signalling.route_setting_s)
             table.released[batch] = requirement.released(sites[batch])
+        _keep_off_jumps(table.claimed, sites, requirement)
         table.claimed[0] += requirement.signalling.route_setting_s - demand.first_setting_s
         self._size += len(sites)
         while self._size > _TABLE_BUDGET and len(self._kept) > 1:
             self._size -= len(self._kept.popitem(last=False)[1].claimed)
         return table
+
+
+def _keep_off_jumps(claimed: Floats, sites: Ints, requirement: Requirement) -> None:
+    """A board that a braking curve misses by centimetres is placed as if the curve touched it.
+
+    Otherwise the best layouts would rest on exactly such boards. The jump at a stop is a rule, and stays.
+    """
+    covered = claimed[: claimed.searchsorted(np.inf)]
+    after_jump = np.flatnonzero(np.diff(covered) > _JUMP_S) + 1
+    stops = np.array([halt.position for halt in requirement.pairing.follower.halts], np.int64)
+    at = sites[after_jump]
+    nearer = requirement.claimed(at - _CLEARANCE, requirement.signalling.route_setting_s)
+    no_stop = stops.searchsorted(at - _CLEARANCE, "right") == stops.searchsorted(at, "right")
+    close = no_stop & (claimed[after_jump] - nearer > _JUMP_S)
+    claimed[after_jump[close]] = np.maximum(nearer, claimed[after_jump - 1])[close]
 
 
 @dataclass(eq=False)
@@ -172,16 +190,10 @@ def stretches_of(railway: Railway, fixed: Equipment) -> list[Stretch]:
 def _on_track(
     network: Network, fixed: Equipment, track: str, direction: Direction, tables: Tables
 ) -> Iterator[Stretch]:
-    entry = [
-        board
-        for turnout in network.turnouts_on(track)
-        if turnout.loop == track and turnout.facing == direction
-        for board in turnout.boards(direction, network.overlap)
-    ]
     bars = [*network.turnout_bars(track, direction), *network.zone_bars(track, direction)]
     starts, ends = np.array([bar[:2] for bar in bars], np.int64).reshape(-1, 2).T
     counters = np.sort(sign_of(direction) * np.array(fixed.counters_on(track), np.int64)) - network.overlap
-    for start, end in pairwise([*entry, *fixed.facing(track, direction)]):
+    for start, end in pairwise([*network.entry_boards(track, direction), *fixed.facing(track, direction)]):
         inside = [bars[i] for i in np.flatnonzero((starts < end.position) & (ends > start.position))]
         near = counters[counters.searchsorted(start.position) : counters.searchsorted(end.position, "right")]
         yield Stretch(network, start, end, inside, near, tables, network.case.rules.section_tolerance)

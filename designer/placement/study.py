@@ -8,6 +8,7 @@ from designer.blocking.headway import ROUNDING_S, seconds
 from designer.blocking.railway import Railway
 from designer.case import Case
 from designer.errors import refusal, unknown
+from designer.network.breaches import breaches
 from designer.network.naming import board_names, counter_names
 from designer.placement.backward import backward_pass
 from designer.placement.brief import agree_brief
@@ -43,17 +44,20 @@ def design(case: Case, *, method: Method = "exact", blocks: bool = False) -> Des
     names, headways = board_names(railway.network, equipment), railway.headways(equipment)
     layout = plain_layout(equipment, names, counter_names(railway.network, equipment))
     scenarios = explained(railway.results(equipment, names, blocks=blocks), plan, brief)
+    broken = [
+        f"A rule is broken: {b.message}." for b in breaches(railway.network, railway.fixed, equipment, names)
+    ]
     margins, cost = (brief.required - headways)[brief.attainable], plan.cost_of(equipment)
     return DesignResult(
         name=case.name,
         method=method,
-        compliant=all(scenario.status != "missed" for scenario in scenarios),
+        compliant=not broken and all(scenario.status != "missed" for scenario in scenarios),
         cost=cost,
         lower_bound=lower_bound,
-        optimal=cost == lower_bound and bool((headways <= brief.held + ROUNDING_S).all()),
+        optimal=cost == lower_bound and not broken and bool((headways <= brief.held + ROUNDING_S).all()),
         worst_margin_s=seconds(margins.min()) if len(margins) else None,
         layout=defended(layout, plan, equipment, np.maximum(brief.held, headways)),
         scenarios=scenarios,
-        notes=tuple(brief.notes),
+        notes=(*brief.notes, *broken),
         assumptions=case.assumptions,
     )

@@ -1,9 +1,12 @@
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 import designer
+from designer.blocking.railway import Railway
 from designer.files.examples import example_files
+from tests.reference.cases import random_case
 from tests.support import designed, example, mirrored
 
 LEAST_HEADWAYS = {
@@ -132,3 +135,41 @@ def test_the_danish_case():
         else:
             assert scenario.status == "met"
     assert designer.curves(case, train="ET").trains[0].indication_gap_s == 5
+
+
+def test_a_block_may_meet_its_target_exactly_at_low_speed():
+    data, speed = example("plain"), 5.0
+    data["line"]["tracks"][0]["to_km"], data["line"]["speed_limits"][0]["kmh"] = 2.1, 3.6 * speed
+    data["scenarios"][0]["headway_s"] = 8 + 4 + (speed**2 / 1.4 + 13 * speed + 500 + 50 + 350) / speed
+    assert lengths(designed(data)) == [500] * 4
+
+
+def test_no_board_rests_on_a_braking_curve_that_just_misses_it():
+    case = designer.parse_case(random_case(337))
+    railway, result = Railway(case), designer.design(case)
+    for requirement, scenario in zip(railway.requirements, result.scenarios, strict=True):
+        route = requirement.pairing.follower.route
+        placed = [b for b in result.layout.boards if not b.fixed and b.direction == route.direction]
+        at = np.array([1000 * route.sign * board.km for board in placed])
+        jump = (requirement.need(at) - requirement.need(at - 0.4)).max()
+        assert jump < max(1, scenario.margin_s)
+
+
+def test_a_lost_scenario_gives_way_to_one_that_can_be_met():
+    data, sites = example("plain"), [4, 4.95, 5.05, 5.15, 5.25, 6.2]
+    data["rules"] = {"no_board_zones": [{"from_km": a, "to_km": b} for a, b in pairwise(sites)]}
+    data["scenarios"] = [
+        data["scenarios"][0] | {"id": "lost", "from_km": 5.0, "to_km": 5.2, "headway_s": 10},
+        data["scenarios"][0] | {"id": "tight", "from_km": 5.1, "to_km": 5.3, "headway_s": 75.5},
+    ]
+    lost, tight = designed(data).scenarios
+    assert tight.status == "met"
+    assert lost.shortfall.conflicts_with == ("tight",)
+
+
+def test_the_backward_pass_says_when_it_breaks_a_rule():
+    zone = {"from_km": 14.5, "to_km": 17.127}
+    data = example("plain") | {"rules": {"no_board_zones": [zone], "max_block_m": 2673}, "scenarios": []}
+    result = designed(data, method="backward")
+    assert (result.compliant, result.optimal) == (False, False)
+    assert "over max_block_m" in result.notes[0]
