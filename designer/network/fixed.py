@@ -30,7 +30,7 @@ def fixed_equipment(network: Network) -> FixedEquipment:
     """Raises InputError if the fixed equipment itself breaks a rule, since then every layout would."""
     boards: dict[Marker, Origin] = {}
     counters = dict(_track_counters(network))
-    for board, origin in [*_track_boards(network), *_asked_boards(network)]:
+    for board, origin in [*end_boards(network).items(), *_turnout_boards(network), *_asked_boards(network)]:
         boards.setdefault(board, origin)
         counters.setdefault(board.counter(network.overlap), origin)
     fixed = FixedEquipment(boards, counters, Equipment(frozenset(boards), frozenset(counters)))
@@ -54,16 +54,21 @@ def _track_counters(network: Network) -> Iterator[tuple[Counter, Origin]]:
             yield counter, Origin(str(turnout), places[turnout.loop])
 
 
-def _track_boards(network: Network) -> Iterator[tuple[Marker, Origin]]:
-    places = _track_places(network)
+def end_boards(network: Network) -> dict[Marker, Origin]:
+    """The first and the last board of each running track, in each direction that is used."""
+    places, boards = _track_places(network), {}
     for name, direction in network.used:
         if network.tracks[name].loop_of is None:
             start, end = along(network.tracks[name], direction)
             for position, which in ((start, "start"), (end - 2 * network.overlap, "end")):
-                yield (
-                    Marker.along(name, direction, position),
-                    Origin(f"the {which} of track {name!r}", places[name]),
-                )
+                origin = Origin(f"the {which} of track {name!r}", places[name])
+                boards[Marker.along(name, direction, position)] = origin
+    return boards
+
+
+def _turnout_boards(network: Network) -> Iterator[tuple[Marker, Origin]]:
+    places = _track_places(network)
+    for name, direction in network.used:
         for turnout in network.turnouts_on(name):
             for board in turnout.boards(direction, network.overlap):
                 if board.track == name:

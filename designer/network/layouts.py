@@ -1,0 +1,88 @@
+"""Between a layout as files hold it and equipment as the calculations hold it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from designer.case import AxleCounter, Board, Layout
+from designer.case.references import off_track
+from designer.errors import LAYOUT, Problem, refuse_any, unknown
+from designer.network.equipment import Counter, Equipment, Marker
+from designer.network.fixed import FixedEquipment
+from designer.network.naming import board_names, counter_names
+from designer.network.network import Network
+from designer.units import km_from_mm, km_text, mm_from_km
+
+
+@dataclass(frozen=True)
+class Installed:
+    """A layout's equipment, with the names that it gives."""
+
+    equipment: Equipment
+    board_names: dict[Marker, str]
+    counter_names: dict[Counter, str]
+
+
+def installed(layout: Layout, network: Network, fixed: FixedEquipment) -> Installed:
+    """Raises InputError for a layout that does not belong to this line."""
+    refuse_any(_problems(layout, network))
+    boards = {marker_of(board): board.name for board in layout.boards}
+    counters = {_counter_of(counter): counter.name for counter in layout.axle_counters or ()}
+    if layout.axle_counters is None:
+        equipment = Equipment(frozenset(), fixed.equipment.counters).with_boards(boards, network.overlap)
+    else:
+        equipment = Equipment(frozenset(boards), frozenset(counters))
+    return Installed(
+        equipment,
+        {board: name for board, name in boards.items() if name},
+        {counter: name for counter, name in counters.items() if name},
+    )
+
+
+def marker_of(board: Board) -> Marker:
+    return Marker(board.track, board.direction, mm_from_km(board.km))
+
+
+def _counter_of(counter: AxleCounter) -> Counter:
+    return Counter(counter.track, mm_from_km(counter.km))
+
+
+def _problems(layout: Layout, network: Network) -> Iterator[Problem]:
+    if not layout.boards:
+        yield Problem((LAYOUT, "boards"), "the layout has no boards")
+    lists: dict[str, list[Marker | Counter]] = {
+        "boards": [marker_of(board) for board in layout.boards],
+        "axle_counters": [_counter_of(counter) for counter in layout.axle_counters or ()],
+    }
+    for key, pieces in lists.items():
+        seen: dict[Marker | Counter, int] = {}
+        for i, piece in enumerate(pieces):
+            if (track := network.tracks.get(piece.track)) is None:
+                yield Problem((LAYOUT, key, i, "track"), unknown("track", piece.track, network.tracks))
+                continue
+            # The counter of a board at the very end stands an overlap beyond it.
+            beyond = network.overlap if key == "axle_counters" else 0
+            if not track.start - beyond <= piece.at <= track.end + beyond:
+                yield Problem((LAYOUT, key, i, "km"), off_track(km_text(km_from_mm(piece.at)), track))
+            if seen.setdefault(piece, i) != i:
+                yield Problem((LAYOUT, key, i), f"stands in the same place as {key}[{seen[piece]}]")
+
+
+def layout_of(
+    equipment: Equipment,
+    network: Network,
+    names: Mapping[Marker, str] | None = None,
+    given_counter_names: Mapping[Counter, str] | None = None,
+) -> Layout:
+    """What has no name yet gets one."""
+    names = board_names(network, equipment, names)
+    counters = counter_names(network, equipment, given_counter_names)
+    return Layout(
+        boards=tuple(
+            Board(name=names[board], track=board.track, direction=board.direction, km=km_from_mm(board.at))
+            for board in sorted(equipment.boards, key=lambda b: (b.track, b.direction != "up", b.at))
+        ),
+        axle_counters=tuple(
+            AxleCounter(name=counters[counter], track=counter.track, km=km_from_mm(counter.at))
+            for counter in sorted(equipment.counters)
+        ),
+    )

@@ -1,0 +1,153 @@
+"""One step of one train: as planned where its authority allows, else under the permitted curve."""
+
+from math import inf
+
+from designer.simulation.kernel.compiling import compiled
+from designer.simulation.kernel.interlocking import release_sections
+from designer.simulation.kernel.physics import braking_point, full_effort, planned_speed
+from designer.simulation.kernel.records import DWELLING, RUNNING, Record, Records
+from designer.units import Floats
+
+_TOUCH_M = 0.002
+_HARDEST_BRAKING = 30.0
+"""Only brackets the search for the acceleration; the permitted curve never asks for it."""
+_AT_REST = 0.01
+
+
+@compiled
+def _moved(position: float, speed: float, acceleration: float, duration: float) -> tuple[float, float]:
+    if speed + acceleration * duration < 0:
+        return position - speed * speed / (2 * acceleration), 0.0
+    return position + (speed + acceleration * duration / 2) * duration, speed + acceleration * duration
+
+
+@compiled
+def _permitted(
+    train: Record, table: Floats, board: float, position: float, speed: float, pull: float
+) -> bool:
+    if position > board:
+        return False
+    if position + speed * train.permitted_s <= braking_point(train, table, board, speed, pull) + _TOUCH_M:
+        return True
+    return bool(
+        speed <= train.release_speed and speed * speed <= 2 * train.service_braking * (board - position)
+    )
+
+
+@compiled
+def _hindered(train: Record, table: Floats, board: float, position: float, speed: float, pull: float) -> bool:
+    wanted = position + speed * train.watched_s + train.margin
+    return bool(wanted > braking_point(train, table, board, speed, pull) + _TOUCH_M)
+
+
+@compiled
+def _along_plan(train: Record, table: Floats, duration: float) -> tuple[float, float, float, float]:
+    """Duration, position, speed and acceleration of a step that goes no further than the next node."""
+    node = train.node
+    left = table[node + 1, 2] - train.plan_clock
+    if left <= duration:
+        return max(left, 0.0), table[node + 1, 0], table[node + 1, 1], table[node, 3]
+    position, speed = _moved(
+        table[node, 0], table[node, 1], table[node, 3], train.plan_clock + duration - table[node, 2]
+    )
+    return duration, min(position, table[node + 1, 0]), speed, table[node, 3]
+
+
+@compiled
+def _catching_up(train: Record, table: Floats, duration: float) -> tuple[float, float, float, float, bool]:
+    """The same at full effort, ending where the train meets its planned speed, and whether it does."""
+    node, start, initial = train.node, train.position, train.speed
+    middle, speed = _moved(start, initial, full_effort(train, table, start, initial), duration / 2)
+    acceleration = full_effort(train, table, middle, speed)
+    position, speed = _moved(start, initial, acceleration, duration)
+    room = max(planned_speed(table, node, start) ** 2 - initial**2, 0.0) / 2
+    meeting = start + room / (acceleration - table[node, 3]) if acceleration > table[node, 3] else inf
+    limit = min(meeting, table[node + 1, 0])
+    if limit > position:
+        return duration, position, speed, acceleration, False
+    speed = max(initial**2 + 2 * acceleration * (limit - start), 0.0) ** 0.5
+    duration = 2 * (limit - start) / max(initial + speed, 1e-9)
+    return duration, limit, speed, acceleration, meeting <= table[node + 1, 0]
+
+
+@compiled
+def _held_back(
+    train: Record, table: Floats, board: float, wanted: float, duration: float
+) -> tuple[float, float, float]:
+    """Position, speed and acceleration of the step that keeps just under the permitted curve."""
+    low, high = -_HARDEST_BRAKING, wanted
+    if train.speed == 0:
+        low, (position, speed) = 0.0, _moved(train.position, 0.0, _AT_REST / duration, duration)
+        if wanted <= 0 or not _permitted(train, table, board, position, speed, _AT_REST / duration):
+            return train.position, 0.0, 0.0
+    for _ in range(16):
+        middle = (low + high) / 2
+        position, speed = _moved(train.position, train.speed, middle, duration)
+        if _permitted(train, table, board, position, speed, middle):
+            low = middle
+        else:
+            high = middle
+    position, speed = _moved(train.position, train.speed, low, duration)
+    return position, speed if speed >= _AT_REST else 0.0, low
+
+
+@compiled
+def drive(
+    train: Record, table: Floats, blocks: Records, uses: Records, stops: Records, board: float, until: float
+) -> float:
+    """Move the train on toward the time `until`, and return its acceleration."""
+    stop = stops[train.next_stop].position if train.next_stop < train.stop_end else inf
+    on_plan = train.on_plan != 0
+    if on_plan:
+        duration, position, speed, acceleration = _along_plan(train, table, until - train.clock)
+    else:
+        duration, position, speed, acceleration, on_plan = _catching_up(train, table, until - train.clock)
+
+    # A train whose authority reaches its stop draws up as planned.
+    if board < stop and board - position < train.horizon:
+        block = blocks[train.next_grant]
+        if block.hindered_at == inf and (
+            _hindered(train, table, board, position, speed, acceleration)
+            or _hindered(train, table, board, train.position, train.speed, acceleration)
+        ):
+            block.hindered_at = train.clock
+        if duration > 1e-9 and not _permitted(train, table, board, position, speed, acceleration):
+            block.braked_at, on_plan = min(block.braked_at, train.clock), False
+            position, speed, acceleration = _held_back(train, table, board, acceleration, duration)
+
+    release_sections(train, uses, position, acceleration)
+    train.clock = until if duration >= until - train.clock else train.clock + duration
+    train.position, train.speed, node = position, speed, train.node
+    at_node = position >= table[node + 1, 0]
+    if on_plan and train.on_plan:
+        train.plan_clock = table[node + 1, 2] if at_node else train.plan_clock + duration
+    else:
+        mean = max((table[node, 1] + planned_speed(table, node, position)) / 2, 1e-9)
+        train.plan_clock = table[node, 2] + (position - table[node, 0]) / mean
+    train.on_plan = on_plan
+    if at_node:
+        train.node += 1
+        if position >= stop:
+            train.phase, train.speed, stops[train.next_stop].arrived_at = DWELLING, 0.0, train.clock
+    return acceleration
+
+
+@compiled
+def dwell(train: Record, table: Floats, blocks: Records, stops: Records, board: float, until: float) -> None:
+    """Wait toward the time `until`, or depart if the dwell is over and the way is clear."""
+    stop = stops[train.next_stop]
+    ready = stop.arrived_at + stop.dwell_s
+    if train.clock < ready:
+        train.clock = min(ready, until)
+        return
+    following = stops[train.next_stop + 1].position if train.next_stop + 1 < train.stop_end else inf
+    if board <= stop.position + train.departure_clear + 1e-7 and board < following:
+        block = blocks[train.next_grant]
+        block.hindered_at, block.braked_at = (
+            min(block.hindered_at, train.clock),
+            min(block.braked_at, train.clock),
+        )
+        train.clock = until
+        return
+    stop.departed_at, train.next_stop, train.node = train.clock, train.next_stop + 1, stop.node
+    train.phase, train.on_plan, train.plan_clock = RUNNING, True, table[stop.node, 2]

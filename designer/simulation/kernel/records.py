@@ -1,0 +1,44 @@
+"""The simulator's state: arrays of records. Positions are metres along each train's direction."""
+
+from typing import Any
+
+import numpy as np
+
+Record = Any
+"""One element of such an array; in compiled code its fields are attributes."""
+Records = Any
+
+WAITING, RUNNING, DWELLING, DONE = range(4)
+
+
+def _record(floats: str, integers: str = "") -> np.dtype[np.void]:
+    fields = [*((name, "f8") for name in floats.split()), *((name, "i8") for name in integers.split())]
+    return np.dtype((np.record, fields))  # with attributes, so that the kernel also runs uncompiled
+
+
+# A pair `x`, `x_end` is a range of rows: of the shared table of curves, or of another array of records.
+TRAIN = _record(
+    floats="""
+        length service_braking slowness drag_a drag_b drag_c per_permille
+        permitted_s watched_s margin traction_s build_up_s position_error speed_error overlap release_speed
+        horizon departure_clear release_s finish
+        clock position speed plan_clock delay last_grant
+    """,
+    integers="""
+        etcs plan plan_end pull pull_end height height_end slope slope_end safe safe_end service service_end
+        block block_end use use_end stop stop_end
+        phase on_plan node next_claim next_claimed_use next_grant next_release next_stop
+    """,
+)
+"""What a train is, then where it is. Its plan is its unhindered run, and `delay` its lag behind that plan."""
+
+BLOCK = _record(floats="board setting_s claimed_at granted_at hindered_at braked_at", integers="use_end")
+"""A train's route from a board. It needs the train's uses of sections up to `use_end`."""
+
+USE = _record(floats="near far claimed_at cleared_at released_at", integers="train section after")
+"""A train's use of a detection section. `after` is the use that must be released first, or -1."""
+
+STOP = _record(floats="position dwell_s arrived_at departed_at", integers="node")
+
+SAMPLE = _record(floats="time position speed acceleration authority", integers="train")
+"""The start of a step, with the acceleration and the end of authority during it."""

@@ -1,0 +1,92 @@
+"""The loop over time and trains."""
+
+from collections.abc import Callable
+from math import inf
+
+from designer.simulation.kernel.compiling import SOURCE_DIGEST, cached, compiled
+from designer.simulation.kernel.driver import drive, dwell
+from designer.simulation.kernel.interlocking import end_of_authority, release_sections, set_routes
+from designer.simulation.kernel.records import DONE, DWELLING, RUNNING, WAITING, Record, Records
+from designer.units import Floats
+
+
+@compiled
+def _finished(train: Record) -> bool:
+    """Past its finish, and either as fast as planned, so that its delay is final, or at the plan's end."""
+    return bool(train.position >= train.finish and (train.on_plan or train.node >= train.plan_end - 2))
+
+
+@compiled
+def _advance(
+    trains: Records,
+    index: int,
+    table: Floats,
+    blocks: Records,
+    uses: Records,
+    stops: Records,
+    samples: Records,
+    sampled: int,
+    until: float,
+) -> int:
+    """Steps end at each extension and each node of the plan, so those moments are exact."""
+    train = trains[index]
+    set_routes(train, blocks, uses)
+    if train.phase == WAITING:
+        release_sections(train, uses, train.position, 0.0)
+        train.phase = RUNNING
+    while train.clock < until:
+        board, extension = end_of_authority(train, blocks)
+        time, position, speed, acceleration = train.clock, train.position, train.speed, 0.0
+        if train.phase == DWELLING:
+            dwell(train, table, blocks, stops, board, min(until, extension))
+        else:
+            acceleration = drive(train, table, blocks, uses, stops, board, min(until, extension))
+        if train.clock > time and sampled < len(samples):
+            sample, sampled = samples[sampled], sampled + 1
+            sample.train, sample.time, sample.position, sample.speed = index, time, position, speed
+            sample.acceleration, sample.authority = acceleration, board
+        if _finished(train):
+            train.phase = DONE
+            train.delay += train.clock - train.plan_clock
+            break
+    return sampled
+
+
+def _entry_point(digest: str) -> Callable[..., int]:
+    def run(
+        trains: Records,
+        by_start: Records,
+        table: Floats,
+        blocks: Records,
+        uses: Records,
+        stops: Records,
+        samples: Records,
+        step_s: float,
+        patience_s: float,
+    ) -> int:
+        """Until every train is done, or none has moved for `patience_s`. Returns the samples taken."""
+        if not digest:
+            return 0
+        sampled, first, started = 0, 0, 0
+        now = last_move = -inf
+        while first < len(trains) and not now > last_move + patience_s:
+            if first == started:
+                now = last_move = max(now, trains[by_start[first]].clock)
+            now += step_s
+            while started < len(trains) and trains[by_start[started]].clock < now:
+                started += 1
+            for index in by_start[first:started]:
+                if trains[index].phase != DONE:
+                    sampled = _advance(trains, index, table, blocks, uses, stops, samples, sampled, now)
+                    if trains[index].speed > 0:
+                        last_move = now
+            while first < started and trains[by_start[first]].phase == DONE:
+                first += 1
+            if started < len(trains) and now > last_move + patience_s:
+                last_move = now  # they may be waiting for a train that has yet to come
+        return sampled
+
+    return cached(run)
+
+
+run_trains = _entry_point(SOURCE_DIGEST)

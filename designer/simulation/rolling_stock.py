@@ -1,0 +1,65 @@
+"""A planned run as the kernel holds it: a record, and rows in a shared table."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from designer.case.operations import CurveName
+from designer.dynamics.braking import EtcsBrakes
+from designer.dynamics.braking.deceleration import WEAKEST_MS2
+from designer.dynamics.running import Run
+from designer.dynamics.steps import Steps
+from designer.dynamics.traction import Traction
+from designer.simulation.kernel.records import TRAIN, Record
+from designer.units import Floats
+
+
+class Table:
+    """Piecewise functions one below the other, each in up to four columns."""
+
+    def __init__(self) -> None:
+        self._parts: list[Floats] = []
+        self._rows = 0
+
+    def put(self, record: Record, name: str, *columns: ArrayLike) -> None:
+        filled = np.column_stack(columns)
+        self._parts.append(np.pad(filled, ((0, 0), (0, 4 - len(columns)))))
+        record[name], record[f"{name}_end"] = self._rows, self._rows + len(filled)
+        self._rows += len(filled)
+
+    def put_steps(self, record: Record, name: str, steps: Steps) -> None:
+        self.put(record, name, np.append(-np.inf, steps.edges), steps.values)
+
+    def array(self) -> Floats:
+        return np.concatenate(self._parts)
+
+
+def train_record(run: Run, curve: CurveName, table: Table) -> Record:
+    """With everything that does not depend on the layout or the timetable."""
+    record: Record = np.zeros(1, TRAIN)[0]
+    plan, traction, brakes = run.trajectory, Traction.of(run.train), run.brakes
+    table.put(record, "plan", plan.position, plan.speed, plan.time, np.append(plan.acceleration, 0))
+    table.put(record, "pull", traction.speeds, traction.pull)
+    table.put(record, "height", *run.terrain.resistance.integral(run.terrain.start, run.terrain.end))
+    record["length"], record["slowness"] = run.train.length_m, 1 + run.service.supplement_percent / 100
+    record["drag_a"], record["drag_b"], record["drag_c"] = traction.drag
+    record["per_permille"], record["service_braking"] = traction.per_permille, run.train.service_braking_ms2
+    if isinstance(brakes, EtcsBrakes):
+        safe, service, leads = brakes.ebd, brakes.sbd, brakes.to_stop.lead_s
+        record["etcs"], record["release_speed"] = True, brakes.release_speed
+        record["traction_s"], record["build_up_s"] = brakes.to_stop.t_traction, brakes.to_stop.t_berem
+        record["position_error"], record["speed_error"] = brakes.position_error_m, brakes.speed_error
+        record["overlap"] = brakes.overlap_m
+    else:
+        safe, service, leads = brakes.deceleration, brakes.deceleration, brakes.delays_s
+    table.put_steps(record, "slope", service.gradient)
+    table.put_steps(record, "safe", safe.brake)
+    table.put_steps(record, "service", service.brake)
+    record["permitted_s"], record["watched_s"] = leads["permitted"], leads[curve]
+
+    # No braking curve of this train reaches further, so beyond it the kernel need not work one out.
+    delays = record["traction_s"] + record["build_up_s"]
+    fastest = plan.speed.max() + 4 + max(traction.pull) * 2 * delays
+    weakest = min(safe.brake.values.min(), service.brake.values.min()) + service.gradient.values.min()
+    braking = fastest**2 / (2 * max(weakest, WEAKEST_MS2))
+    record["horizon"] = braking + fastest * (leads["indication"] + delays) + record["position_error"]
+    return record
