@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: run test lint schema proto
 
 run: $(VENV)/.installed
-	$(BIN)/sigdesign design cases/naestved-nykobing.yaml
+	$(BIN)/sigdesign design cases/naestved-nykobing.yaml --verify
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n auto

@@ -11,34 +11,39 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from designer.case import Case, Layout, parse_case
+    from designer.checks.results import CheckResult, DesignResult
+    from designer.checks.studies import check, design
     from designer.dynamics.results import CurvesResult, RunResult
     from designer.dynamics.studies import curves, run
     from designer.errors import InputError
     from designer.files.case_file import load_case
-    from designer.placement.results import DesignResult
-    from designer.placement.study import design
+    from designer.files.layout_file import load_layout
 
 # Loaded on first use, so that a command pays only for what it needs.
 _HOMES = {
     "case": ["Case", "Layout", "parse_case"],
+    "checks.results": ["CheckResult", "DesignResult"],
+    "checks.studies": ["check", "design"],
     "dynamics.results": ["CurvesResult", "RunResult"],
     "dynamics.studies": ["curves", "run"],
     "errors": ["InputError"],
     "files.case_file": ["load_case"],
-    "placement.results": ["DesignResult"],
-    "placement.study": ["design"],
+    "files.layout_file": ["load_layout"],
 }
 
 __all__ = [
     "Case",
+    "CheckResult",
     "CurvesResult",
     "DesignResult",
     "InputError",
     "Layout",
     "RunResult",
+    "check",
     "curves",
     "design",
     "load_case",
+    "load_layout",
     "parse_case",
     "run",
 ]

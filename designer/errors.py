@@ -6,6 +6,9 @@ from difflib import get_close_matches
 
 Place = tuple[str | int, ...]
 
+LAYOUT = "layout"
+"""The first part of the place of a problem in a layout, which tells it from one in the case."""
+
 
 @dataclass(frozen=True)
 class Problem:

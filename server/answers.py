@@ -1,6 +1,7 @@
 """A request's bytes to its replies' bytes. It knows no sockets, so any thread or process can run it."""
 
 from collections.abc import Iterator
+from contextlib import ExitStack
 
 from google.protobuf.message import DecodeError, Message
 from google.protobuf.message_factory import GetMessageClass
@@ -20,10 +21,14 @@ def answer(name: str, payload: bytes) -> Iterator[bytes]:
     call, method = CALLS[name], SERVICE.methods_by_name[name]
     request = _decode(payload, GetMessageClass(method.input_type))
     options = parse(call.options, to_data(request, call.options))
+    given = {key: value for key, value in options if value is not None}
     documents = [source.document(request) for source in call.inputs]
-    inputs = [source.read(document) for source, document in zip(call.inputs, documents, strict=True)]
-    with documents[0].blamed():
-        results = call.study(*inputs, **{key: value for key, value in options if value is not None})
+    with ExitStack() as blame:
+        for source, document in zip(call.inputs, documents, strict=True):
+            if document:
+                blame.enter_context(document.blamed())
+                given[source.key] = source.read(document)
+        results = call.study(**given)
         for result in [results] if isinstance(results, Value) else results:
             yield to_message(result, GetMessageClass(method.output_type)).SerializeToString()
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import designer
 from designer.case.fields import Direction, Value
+from designer.checks.results import CheckResult, DesignResult
 from designer.dynamics.results import CurvesResult, RunResult
-from designer.placement.results import DesignResult, Method
-from server.inputs import CASE, Input
+from designer.placement.results import Method
+from server.inputs import CASE, KEEP, LAYOUT, Input
 
 
 class Options(Value):
@@ -16,6 +17,11 @@ class Options(Value):
 
 class DesignOptions(Options):
     method: Method | None = None
+    blocks: bool | None = None
+    verify: bool | None = None
+
+
+class CheckOptions(Options):
     blocks: bool | None = None
 
 
@@ -29,14 +35,15 @@ class CurvesOptions(Options):
 @dataclass(frozen=True)
 class Call:
     study: Callable[..., Value | Iterator[Value]]
-    """Called as `study(*inputs, **options)`. For a streaming method it yields each reply."""
+    """Called as `study(**inputs, **options)`. For a streaming method it yields each reply."""
     reply: type[Value]
     options: type[Options] = Options
     inputs: tuple[Input, ...] = (CASE,)
 
 
 CALLS: Mapping[str, Call] = {
-    "Design": Call(designer.design, DesignResult, DesignOptions),
+    "Design": Call(designer.design, DesignResult, DesignOptions, (CASE, KEEP)),
+    "Check": Call(designer.check, CheckResult, CheckOptions, (CASE, LAYOUT)),
     "Run": Call(designer.run, RunResult),
     "Curves": Call(designer.curves, CurvesResult, CurvesOptions),
 }

@@ -74,7 +74,9 @@ class Requirement:
 
     def block_headways(self, boards: Ints) -> Floats:
         """What each block between successive boards needs; minus infinity where it is not covered."""
-        starts, ends = boards[:-1], boards[1:]
+        return self.headways_between(boards[:-1], boards[1:])
+
+    def headways_between(self, starts: Ints, ends: Ints) -> Floats:
         return self.released(ends) - self.claimed(starts, self.setting_s(starts, ends))
 
     def _last_counter(self, boards: Ints) -> Ints:

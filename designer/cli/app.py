@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from designer.cli import case_commands, design_command, import_command, running_commands
+from designer.cli import case_commands, check_command, design_command, import_command, running_commands
 from designer.cli.terminal import print_json
 from designer.errors import InputError
 
@@ -20,6 +20,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command("design")(design_command.design)
+app.command("check")(check_command.check)
 app.command("run")(running_commands.run)
 app.command("curves")(running_commands.curves)
 app.command("import")(import_command.import_command)

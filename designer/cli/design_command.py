@@ -1,12 +1,15 @@
 """`sigdesign design`."""
 
+from contextlib import nullcontext
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 import designer
+from designer.cli.check_command import show_verdict
 from designer.cli.layout_tables import show_layout, show_scenarios
-from designer.cli.shell import CaseFile, Output, deliver, opened_case, protect
+from designer.cli.shell import Blocks, CaseFile, Output, deliver, opened_case, opened_layout, protect
 from designer.cli.terminal import JsonFlag, say
 
 
@@ -15,15 +18,20 @@ def design(
     method: Annotated[
         Literal["exact", "backward"], typer.Option(help="backward is the paper's plain pass, for comparison.")
     ] = "exact",
-    blocks: Annotated[bool, typer.Option("--blocks", help="List the blocking times of every block.")] = False,
+    blocks: Blocks = False,
+    keep: Annotated[
+        Path | None, typer.Option(metavar="LAYOUT", help="Keep these boards, and add the fewest.")
+    ] = None,
+    verify: Annotated[bool, typer.Option("--verify", help="Also run every check on the result.")] = False,
     output: Output = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Place marker boards and axle counters at the least cost that meets every headway."""
-    protect(output, case_file)
-    with opened_case(case_file) as case:
-        result = designer.design(case, method=method, blocks=blocks)
-    deliver(result, _show, as_json=as_json, output=output, passed=result.compliant)
+    protect(output, case_file, keep)
+    with opened_case(case_file) as case, opened_layout(keep) if keep else nullcontext() as kept:
+        result = designer.design(case, method=method, blocks=blocks, keep=kept, verify=verify)
+    passed = result.compliant and (result.verification is None or result.verification.passed)
+    deliver(result, _show, as_json=as_json, output=output, passed=passed)
 
 
 def _show(result: "designer.DesignResult") -> None:
@@ -33,6 +41,8 @@ def _show(result: "designer.DesignResult") -> None:
         say(f"Assumed: {text}")
     for text in result.notes:
         say(f"Note: {text}")
+    for obstacle in result.obstacles:
+        say(f"Kept board {obstacle.name} prevents compliance: {obstacle.cause}.")
     counts = (
         f"{len(result.layout.boards)} marker boards, {len(result.layout.axle_counters or ())} axle counters"
     )
@@ -49,3 +59,5 @@ def _show(result: "designer.DesignResult") -> None:
         say(
             f"Compliant: {len(result.scenarios) - tolerated} met, {tolerated} within tolerance.", "bold green"
         )
+    if result.verification:
+        show_verdict(result.verification)

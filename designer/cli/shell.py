@@ -11,12 +11,16 @@ from designer.cli.terminal import json_text, print_json
 from designer.errors import refusal
 
 if TYPE_CHECKING:
-    from designer.case import Case
+    from designer.case import Case, Layout
 
 Result = TypeVar("Result")
 NOT_COMPLIANT = 1
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.", show_default=False)]
+LayoutFile = Annotated[
+    Path, typer.Argument(metavar="LAYOUT", help="A layout, or a saved design.", show_default=False)
+]
+Blocks = Annotated[bool, typer.Option("--blocks", help="List the blocking times of every block.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Also save the result, as JSON.")]
 
 
@@ -28,6 +32,15 @@ def opened_case(path: Path) -> Iterator["Case"]:
     document = case_document(path)
     with document.blamed():
         yield case_in(document)
+
+
+@contextmanager
+def opened_layout(path: Path) -> Iterator["Layout"]:
+    from designer.files.layout_file import layout_document, layout_in
+
+    document = layout_document(path)
+    with document.blamed():
+        yield layout_in(document)
 
 
 def protect(output: Path | None, *inputs: Path | None) -> None:

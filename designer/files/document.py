@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from designer.errors import InputError, Place, refusal
+from designer.errors import LAYOUT, InputError, Place, refusal
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -32,11 +32,15 @@ class Document:
     data: Any
     sources: dict[Place, str] = field(default_factory=dict)
     """Where each key and row stands, as `case.yaml:12`."""
+    is_layout: bool = False
 
     def source_of(self, place: Place) -> str:
         while place and place not in self.sources:
             place = place[:-1]
         return self.sources.get(place, self.name)
+
+    def _holds(self, place: Place) -> bool:
+        return (place[:1] == (LAYOUT,)) == self.is_layout or (not self.is_layout and place in self.sources)
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -45,7 +49,9 @@ class Document:
             yield
         except InputError as error:
             raise InputError(
-                problem if problem.source else replace(problem, source=self.source_of(problem.place))
+                problem
+                if problem.source or not self._holds(problem.place)
+                else replace(problem, source=self.source_of(problem.place))
                 for problem in error.problems
             ) from None
 

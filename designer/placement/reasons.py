@@ -1,14 +1,15 @@
 """What an engineer needs to defend a layout: why each board is there, and how far it can move."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from designer.case import AxleCounter, Board, Layout
+from designer.case import Layout
 from designer.case.fields import Direction, sign_of
-from designer.network.equipment import Counter, Equipment, Marker
+from designer.network.equipment import Equipment, Marker
+from designer.network.layouts import marker_of
 from designer.placement.reach import SLACK_S, Reach, Targets
 from designer.placement.site_plan import SitePlan
 from designer.placement.stretch import Stretch
@@ -21,36 +22,18 @@ class Defence(NamedTuple):
     high: int
 
 
-def plain_layout(
-    equipment: Equipment, names: Mapping[Marker, str], counter_names: Mapping[Counter, str]
-) -> Layout:
-    return Layout(
-        boards=tuple(
-            Board(name=names[board], track=board.track, direction=board.direction, km=km_from_mm(board.at))
-            for board in _listed(equipment)
-        ),
-        axle_counters=tuple(
-            AxleCounter(name=counter_names[counter], track=counter.track, km=km_from_mm(counter.at))
-            for counter in sorted(equipment.counters)
-        ),
-    )
-
-
 def defended(layout: Layout, plan: SitePlan, equipment: Equipment, headway: Floats) -> Layout:
-    """The plain layout of this equipment, with each board's reason and the range that keeps `headway`."""
+    """The layout of this equipment, with each board's reason and the range that keeps `headway`."""
     fixed = plan.railway.fixed.boards
     defences = dict(item for stretch in plan.stretches for item in _defences(stretch, equipment, headway))
     boards = []
-    for marker, board in zip(_listed(equipment), layout.boards, strict=True):
+    for board in layout.boards:
+        marker = marker_of(board)
         rule = f"fixed by {fixed[marker].rule}" if marker in fixed else "kept from the existing layout"
         reason, low, high = defences.get(marker, Defence(rule, marker.at, marker.at))
-        known = {"fixed": marker in plan.given.boards, "min_km": km_from_mm(low), "max_km": km_from_mm(high)}
+        known = {"fixed": marker not in defences, "min_km": km_from_mm(low), "max_km": km_from_mm(high)}
         boards.append(board.model_copy(update={"reason": reason, **known}))
     return layout.model_copy(update={"boards": tuple(boards)})
-
-
-def _listed(equipment: Equipment) -> list[Marker]:
-    return sorted(equipment.boards, key=lambda board: (board.track, board.direction != "up", board.at))
 
 
 def _defences(stretch: Stretch, equipment: Equipment, headway: Floats) -> Iterator[tuple[Marker, Defence]]:

@@ -11,7 +11,15 @@ from designer.case.fields import Format, Value
 Method = Literal["exact", "backward"]
 
 
-class DesignResult(Value):
+class Obstacle(Value):
+    """A kept board that prevents compliance."""
+
+    name: str = Field(description="The board.")
+    km: float = Field(description="Its position.")
+    cause: str = Field(description="The rule that it breaks, or the scenario that it is in the way of.")
+
+
+class Design(Value):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     method: Method = Field(description="exact, or backward for the plain backward pass.")
@@ -24,3 +32,6 @@ class DesignResult(Value):
     scenarios: tuple[ScenarioResult, ...] = Field(description="In the case's order.")
     notes: tuple[str, ...] = Field((), description="Where the design had to depart from what was asked.")
     assumptions: tuple[str, ...] = Field((), description="The case's assumptions.")
+    obstacles: tuple[Obstacle, ...] = Field(
+        (), description="In a redesign, the kept boards that must move or go."
+    )

@@ -6,6 +6,7 @@ from itertools import groupby
 from math import lcm
 
 from designer.blocking.railway import Railway
+from designer.errors import refusal
 from designer.network.equipment import Equipment
 from designer.placement.one_way import Weights
 from designer.placement.part import Part, interacting
@@ -15,6 +16,10 @@ from designer.placement.stretch import stretches_of
 
 class SitePlan:
     def __init__(self, railway: Railway, given: Equipment) -> None:
+        if not railway.case.services:
+            raise refusal(
+                ("services",), "a design needs a service: a track gets boards for the trains that use it"
+            )
         self.railway, self.given = railway, given
         costs = [
             Fraction(str(cost)) for cost in (railway.case.costs.marker_board, railway.case.costs.axle_counter)

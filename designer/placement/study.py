@@ -1,4 +1,4 @@
-"""The design study."""
+"""The design: from a case to a layout with its reasons."""
 
 from typing import get_args
 
@@ -6,33 +6,27 @@ import numpy as np
 
 from designer.blocking.headway import ROUNDING_S, seconds
 from designer.blocking.railway import Railway
-from designer.case import Case
+from designer.case import Layout
 from designer.errors import refusal, unknown
 from designer.network.breaches import breaches
-from designer.network.naming import board_names, counter_names
+from designer.network.layouts import layout_of, marker_of
 from designer.placement.backward import backward_pass
 from designer.placement.brief import agree_brief
+from designer.placement.kept import Kept
 from designer.placement.margin import Dial, widen
-from designer.placement.reasons import defended, plain_layout
-from designer.placement.results import DesignResult, Method
+from designer.placement.reasons import defended
+from designer.placement.results import Design, Method
 from designer.placement.shortfalls import explained
 from designer.placement.site_plan import SitePlan
 
 
-def design(case: Case, *, method: Method = "exact", blocks: bool = False) -> DesignResult:
-    """A layout of least cost that meets every headway and, among those, has the largest worst margin.
-
-    With `blocks`, each scenario lists the blocking times of every block that it covers.
-    Raises InputError for a case that cannot be studied; a headway that cannot be met is a result.
-    """
+def place(
+    railway: Railway, method: Method = "exact", keep: Layout | None = None, *, blocks: bool = False
+) -> Design:
     if method not in get_args(Method):
         raise refusal(("method",), unknown("method", method, get_args(Method)))
-    railway = Railway(case)
-    if not case.services:
-        raise refusal(
-            ("services",), "a design needs a service: a track gets boards for the trains that use it"
-        )
-    plan = SitePlan(railway, railway.fixed.equipment)
+    kept = Kept(railway, keep)
+    plan = SitePlan(railway, kept.given)
     brief, placed = agree_brief(plan)
     lower_bound = plan.cost(sum(part.bound for part in placed))
     if method == "backward":
@@ -40,16 +34,15 @@ def design(case: Case, *, method: Method = "exact", blocks: bool = False) -> Des
     else:
         dial = Dial(brief, brief.held, follows=brief.held == brief.required)
         equipment = plan.equipment(widen(dial, plan.parts, placed))
+    equipment = equipment.with_boards(kept.boards, railway.network.overlap)
 
-    names, headways = board_names(railway.network, equipment), railway.headways(equipment)
-    layout = plain_layout(equipment, names, counter_names(railway.network, equipment))
+    layout = layout_of(equipment, railway.network, kept.board_names, kept.counter_names)
+    names, headways = {marker_of(b): str(b.name) for b in layout.boards}, railway.headways(equipment)
     scenarios = explained(railway.results(equipment, names, blocks=blocks), plan, brief)
-    broken = [
-        f"A rule is broken: {b.message}." for b in breaches(railway.network, railway.fixed, equipment, names)
-    ]
+    broken = list(breaches(railway.network, railway.fixed, equipment, names))
     margins, cost = (brief.required - headways)[brief.attainable], plan.cost_of(equipment)
-    return DesignResult(
-        name=case.name,
+    return Design(
+        name=railway.case.name,
         method=method,
         compliant=not broken and all(scenario.status != "missed" for scenario in scenarios),
         cost=cost,
@@ -58,6 +51,7 @@ def design(case: Case, *, method: Method = "exact", blocks: bool = False) -> Des
         worst_margin_s=seconds(margins.min()) if len(margins) else None,
         layout=defended(layout, plan, equipment, np.maximum(brief.held, headways)),
         scenarios=scenarios,
-        notes=(*brief.notes, *broken),
-        assumptions=case.assumptions,
+        notes=(*brief.notes, *(f"A rule is broken: {breach.message}." for breach in broken)),
+        assumptions=railway.case.assumptions,
+        obstacles=kept.obstacles(plan, brief, broken, names),
     )

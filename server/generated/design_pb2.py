@@ -23,20 +23,23 @@ _sym_db = _symbol_database.Default()
 
 
 from server.generated import case_pb2 as sigdesign_dot_v1_dot_case__pb2
+from server.generated import check_pb2 as sigdesign_dot_v1_dot_check__pb2
 from server.generated import file_pb2 as sigdesign_dot_v1_dot_file__pb2
 from server.generated import headway_pb2 as sigdesign_dot_v1_dot_headway__pb2
 from server.generated import layout_pb2 as sigdesign_dot_v1_dot_layout__pb2
 
 
-DESCRIPTOR = POOL.AddSerializedFile(b'\n\x19sigdesign/v1/design.proto\x12\x0csigdesign.v1\x1a\x17sigdesign/v1/case.proto\x1a\x17sigdesign/v1/file.proto\x1a\x1asigdesign/v1/headway.proto\x1a\x19sigdesign/v1/layout.proto\"\xab\x01\n\rDesignRequest\x12\"\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x12.sigdesign.v1.CaseH\x00\x12\'\n\tcase_file\x18\x02 \x01(\x0b\x32\x12.sigdesign.v1.FileH\x00\x12\x13\n\x06method\x18\x03 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x06\x62locks\x18\x04 \x01(\x08H\x02\x88\x01\x01\x42\r\n\x0b\x63\x61se_sourceB\t\n\x07_methodB\t\n\x07_blocks\"\xa5\x03\n\x0e\x44\x65signResponse\x12\x13\n\x06\x66ormat\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x11\n\x04name\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x06method\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x16\n\tcompliant\x18\x04 \x01(\x08H\x03\x88\x01\x01\x12\x11\n\x04\x63ost\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x18\n\x0blower_bound\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12\x14\n\x07optimal\x18\x07 \x01(\x08H\x06\x88\x01\x01\x12\x1b\n\x0eworst_margin_s\x18\x08 \x01(\x01H\x07\x88\x01\x01\x12$\n\x06layout\x18\t \x01(\x0b\x32\x14.sigdesign.v1.Layout\x12/\n\tscenarios\x18\n \x03(\x0b\x32\x1c.sigdesign.v1.ScenarioResult\x12\r\n\x05notes\x18\x0b \x03(\t\x12\x13\n\x0b\x61ssumptions\x18\x0c \x03(\tB\t\n\x07_formatB\x07\n\x05_nameB\t\n\x07_methodB\x0c\n\n_compliantB\x07\n\x05_costB\x0e\n\x0c_lower_boundB\n\n\x08_optimalB\x11\n\x0f_worst_margin_sb\x06proto3')
+DESCRIPTOR = POOL.AddSerializedFile(b'\n\x19sigdesign/v1/design.proto\x12\x0csigdesign.v1\x1a\x17sigdesign/v1/case.proto\x1a\x18sigdesign/v1/check.proto\x1a\x17sigdesign/v1/file.proto\x1a\x1asigdesign/v1/headway.proto\x1a\x19sigdesign/v1/layout.proto\"\xa9\x02\n\rDesignRequest\x12\"\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\x12.sigdesign.v1.CaseH\x00\x12\'\n\tcase_file\x18\x02 \x01(\x0b\x32\x12.sigdesign.v1.FileH\x00\x12\x13\n\x06method\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x13\n\x06\x62locks\x18\x04 \x01(\x08H\x03\x88\x01\x01\x12$\n\x04keep\x18\x05 \x01(\x0b\x32\x14.sigdesign.v1.LayoutH\x01\x12\'\n\tkeep_file\x18\x06 \x01(\x0b\x32\x12.sigdesign.v1.FileH\x01\x12\x13\n\x06verify\x18\x07 \x01(\x08H\x04\x88\x01\x01\x42\r\n\x0b\x63\x61se_sourceB\r\n\x0bkeep_sourceB\t\n\x07_methodB\t\n\x07_blocksB\t\n\x07_verify\"\x83\x04\n\x0e\x44\x65signResponse\x12\x13\n\x06\x66ormat\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x11\n\x04name\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x06method\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x16\n\tcompliant\x18\x04 \x01(\x08H\x03\x88\x01\x01\x12\x11\n\x04\x63ost\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x18\n\x0blower_bound\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12\x14\n\x07optimal\x18\x07 \x01(\x08H\x06\x88\x01\x01\x12\x1b\n\x0eworst_margin_s\x18\x08 \x01(\x01H\x07\x88\x01\x01\x12$\n\x06layout\x18\t \x01(\x0b\x32\x14.sigdesign.v1.Layout\x12/\n\tscenarios\x18\n \x03(\x0b\x32\x1c.sigdesign.v1.ScenarioResult\x12\r\n\x05notes\x18\x0b \x03(\t\x12\x13\n\x0b\x61ssumptions\x18\x0c \x03(\t\x12)\n\tobstacles\x18\r \x03(\x0b\x32\x16.sigdesign.v1.Obstacle\x12\x31\n\x0cverification\x18\x0e \x01(\x0b\x32\x1b.sigdesign.v1.CheckResponseB\t\n\x07_formatB\x07\n\x05_nameB\t\n\x07_methodB\x0c\n\n_compliantB\x07\n\x05_costB\x0e\n\x0c_lower_boundB\n\n\x08_optimalB\x11\n\x0f_worst_margin_s\"\\\n\x08Obstacle\x12\x11\n\x04name\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x0f\n\x02km\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x12\n\x05\x63\x61use\x18\x03 \x01(\tH\x02\x88\x01\x01\x42\x07\n\x05_nameB\x05\n\x03_kmB\x08\n\x06_causeb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'server.generated.design_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_DESIGNREQUEST']._serialized_start=149
-  _globals['_DESIGNREQUEST']._serialized_end=320
-  _globals['_DESIGNRESPONSE']._serialized_start=323
-  _globals['_DESIGNRESPONSE']._serialized_end=744
+  _globals['_DESIGNREQUEST']._serialized_start=175
+  _globals['_DESIGNREQUEST']._serialized_end=472
+  _globals['_DESIGNRESPONSE']._serialized_start=475
+  _globals['_DESIGNRESPONSE']._serialized_end=990
+  _globals['_OBSTACLE']._serialized_start=992
+  _globals['_OBSTACLE']._serialized_end=1084
 # @@protoc_insertion_point(module_scope)

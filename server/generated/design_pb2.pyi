@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from server.generated import case_pb2 as _case_pb2
+from server.generated import check_pb2 as _check_pb2
 from server.generated import file_pb2 as _file_pb2
 from server.generated import headway_pb2 as _headway_pb2
 from server.generated import layout_pb2 as _layout_pb2
@@ -32,10 +33,15 @@ class DesignRequest(_message.Message):
     CASE_FILE_FIELD_NUMBER: _builtins.int
     METHOD_FIELD_NUMBER: _builtins.int
     BLOCKS_FIELD_NUMBER: _builtins.int
+    KEEP_FIELD_NUMBER: _builtins.int
+    KEEP_FILE_FIELD_NUMBER: _builtins.int
+    VERIFY_FIELD_NUMBER: _builtins.int
     method: _builtins.str
     """"backward" is the plain backward pass, for comparison. One of "exact", "backward". Default: "exact"."""
     blocks: _builtins.bool
     """List every block of each scenario, not only the critical one. Default: false."""
+    verify: _builtins.bool
+    """Also run every check on the result. Default: false."""
     @_builtins.property
     def case(self) -> _case_pb2.Case:
         """The case as a typed message."""
@@ -44,6 +50,14 @@ class DesignRequest(_message.Message):
     def case_file(self) -> _file_pb2.File:
         """The case as a YAML or JSON file."""
 
+    @_builtins.property
+    def keep(self) -> _layout_pb2.Layout:
+        """The layout as a typed message."""
+
+    @_builtins.property
+    def keep_file(self) -> _file_pb2.File:
+        """A layout file, or a saved result that holds a layout."""
+
     def __init__(
         self,
         *,
@@ -51,23 +65,34 @@ class DesignRequest(_message.Message):
         case_file: _file_pb2.File | None = ...,
         method: _builtins.str | None = ...,
         blocks: _builtins.bool | None = ...,
+        keep: _layout_pb2.Layout | None = ...,
+        keep_file: _file_pb2.File | None = ...,
+        verify: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_blocks", b"_blocks", "_method", b"_method", "blocks", b"blocks", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "method", b"method"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_blocks", b"_blocks", "_method", b"_method", "_verify", b"_verify", "blocks", b"blocks", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "keep", b"keep", "keep_file", b"keep_file", "keep_source", b"keep_source", "method", b"method", "verify", b"verify"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_blocks", b"_blocks", "_method", b"_method", "blocks", b"blocks", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "method", b"method"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_blocks", b"_blocks", "_method", b"_method", "_verify", b"_verify", "blocks", b"blocks", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "keep", b"keep", "keep_file", b"keep_file", "keep_source", b"keep_source", "method", b"method", "verify", b"verify"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__blocks: _TypeAlias = _typing.Literal["blocks"]  # noqa: Y015
     _WhichOneofArgType__blocks: _TypeAlias = _typing.Literal["_blocks", b"_blocks"]  # noqa: Y015
     _WhichOneofReturnType__method: _TypeAlias = _typing.Literal["method"]  # noqa: Y015
     _WhichOneofArgType__method: _TypeAlias = _typing.Literal["_method", b"_method"]  # noqa: Y015
+    _WhichOneofReturnType__verify: _TypeAlias = _typing.Literal["verify"]  # noqa: Y015
+    _WhichOneofArgType__verify: _TypeAlias = _typing.Literal["_verify", b"_verify"]  # noqa: Y015
     _WhichOneofReturnType_case_source: _TypeAlias = _typing.Literal["case", "case_file"]  # noqa: Y015
     _WhichOneofArgType_case_source: _TypeAlias = _typing.Literal["case_source", b"case_source"]  # noqa: Y015
+    _WhichOneofReturnType_keep_source: _TypeAlias = _typing.Literal["keep", "keep_file"]  # noqa: Y015
+    _WhichOneofArgType_keep_source: _TypeAlias = _typing.Literal["keep_source", b"keep_source"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__blocks) -> _WhichOneofReturnType__blocks | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__method) -> _WhichOneofReturnType__method | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__verify) -> _WhichOneofReturnType__verify | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType_case_source) -> _WhichOneofReturnType_case_source | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_keep_source) -> _WhichOneofReturnType_keep_source | None: ...
 
 Global___DesignRequest: _TypeAlias = DesignRequest  # noqa: Y015
 
@@ -89,6 +114,8 @@ class DesignResponse(_message.Message):
     SCENARIOS_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
+    OBSTACLES_FIELD_NUMBER: _builtins.int
+    VERIFICATION_FIELD_NUMBER: _builtins.int
     format: _builtins.int
     """Version of the result format. Unit: none."""
     name: _builtins.str
@@ -96,7 +123,7 @@ class DesignResponse(_message.Message):
     method: _builtins.str
     """The method that placed the boards. One of "exact", "backward"."""
     compliant: _builtins.bool
-    """No scenario is missed."""
+    """No scenario is missed, and no rule is broken."""
     cost: _builtins.float
     """Of all boards and counters; a shared counter counts once. Unit: that of the case's costs."""
     lower_bound: _builtins.float
@@ -121,6 +148,14 @@ class DesignResponse(_message.Message):
     def assumptions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The case's assumptions."""
 
+    @_builtins.property
+    def obstacles(self) -> _containers.RepeatedCompositeFieldContainer[Global___Obstacle]:
+        """In a redesign, the kept boards that must move or go."""
+
+    @_builtins.property
+    def verification(self) -> _check_pb2.CheckResponse:
+        """Every check on the layout, if asked for."""
+
     def __init__(
         self,
         *,
@@ -136,10 +171,12 @@ class DesignResponse(_message.Message):
         scenarios: _abc.Iterable[_headway_pb2.ScenarioResult] | None = ...,
         notes: _abc.Iterable[_builtins.str] | None = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
+        obstacles: _abc.Iterable[Global___Obstacle] | None = ...,
+        verification: _check_pb2.CheckResponse | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_compliant", b"_compliant", "_cost", b"_cost", "_format", b"_format", "_lower_bound", b"_lower_bound", "_method", b"_method", "_name", b"_name", "_optimal", b"_optimal", "_worst_margin_s", b"_worst_margin_s", "compliant", b"compliant", "cost", b"cost", "format", b"format", "layout", b"layout", "lower_bound", b"lower_bound", "method", b"method", "name", b"name", "optimal", b"optimal", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_compliant", b"_compliant", "_cost", b"_cost", "_format", b"_format", "_lower_bound", b"_lower_bound", "_method", b"_method", "_name", b"_name", "_optimal", b"_optimal", "_worst_margin_s", b"_worst_margin_s", "compliant", b"compliant", "cost", b"cost", "format", b"format", "layout", b"layout", "lower_bound", b"lower_bound", "method", b"method", "name", b"name", "optimal", b"optimal", "verification", b"verification", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_compliant", b"_compliant", "_cost", b"_cost", "_format", b"_format", "_lower_bound", b"_lower_bound", "_method", b"_method", "_name", b"_name", "_optimal", b"_optimal", "_worst_margin_s", b"_worst_margin_s", "assumptions", b"assumptions", "compliant", b"compliant", "cost", b"cost", "format", b"format", "layout", b"layout", "lower_bound", b"lower_bound", "method", b"method", "name", b"name", "notes", b"notes", "optimal", b"optimal", "scenarios", b"scenarios", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_compliant", b"_compliant", "_cost", b"_cost", "_format", b"_format", "_lower_bound", b"_lower_bound", "_method", b"_method", "_name", b"_name", "_optimal", b"_optimal", "_worst_margin_s", b"_worst_margin_s", "assumptions", b"assumptions", "compliant", b"compliant", "cost", b"cost", "format", b"format", "layout", b"layout", "lower_bound", b"lower_bound", "method", b"method", "name", b"name", "notes", b"notes", "obstacles", b"obstacles", "optimal", b"optimal", "scenarios", b"scenarios", "verification", b"verification", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__compliant: _TypeAlias = _typing.Literal["compliant"]  # noqa: Y015
     _WhichOneofArgType__compliant: _TypeAlias = _typing.Literal["_compliant", b"_compliant"]  # noqa: Y015
@@ -175,3 +212,44 @@ class DesignResponse(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__worst_margin_s) -> _WhichOneofReturnType__worst_margin_s | None: ...
 
 Global___DesignResponse: _TypeAlias = DesignResponse  # noqa: Y015
+
+@_typing.final
+class Obstacle(_message.Message):
+    """A kept board that prevents compliance."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    KM_FIELD_NUMBER: _builtins.int
+    CAUSE_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """The board."""
+    km: _builtins.float
+    """Its position. Unit: km."""
+    cause: _builtins.str
+    """The rule that it breaks, or the scenario that it is in the way of."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str | None = ...,
+        km: _builtins.float | None = ...,
+        cause: _builtins.str | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cause", b"_cause", "_km", b"_km", "_name", b"_name", "cause", b"cause", "km", b"km", "name", b"name"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cause", b"_cause", "_km", b"_km", "_name", b"_name", "cause", b"cause", "km", b"km", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__cause: _TypeAlias = _typing.Literal["cause"]  # noqa: Y015
+    _WhichOneofArgType__cause: _TypeAlias = _typing.Literal["_cause", b"_cause"]  # noqa: Y015
+    _WhichOneofReturnType__km: _TypeAlias = _typing.Literal["km"]  # noqa: Y015
+    _WhichOneofArgType__km: _TypeAlias = _typing.Literal["_km", b"_km"]  # noqa: Y015
+    _WhichOneofReturnType__name: _TypeAlias = _typing.Literal["name"]  # noqa: Y015
+    _WhichOneofArgType__name: _TypeAlias = _typing.Literal["_name", b"_name"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__cause) -> _WhichOneofReturnType__cause | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__km) -> _WhichOneofReturnType__km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__name) -> _WhichOneofReturnType__name | None: ...
+
+Global___Obstacle: _TypeAlias = Obstacle  # noqa: Y015

@@ -3,6 +3,7 @@
 import grpc
 import warnings
 
+from server.generated import check_pb2 as sigdesign_dot_v1_dot_check__pb2
 from server.generated import curves_pb2 as sigdesign_dot_v1_dot_curves__pb2
 from server.generated import design_pb2 as sigdesign_dot_v1_dot_design__pb2
 from server.generated import run_pb2 as sigdesign_dot_v1_dot_run__pb2
@@ -48,6 +49,11 @@ class DesignerServiceStub:
                 request_serializer=sigdesign_dot_v1_dot_design__pb2.DesignRequest.SerializeToString,
                 response_deserializer=sigdesign_dot_v1_dot_design__pb2.DesignResponse.FromString,
                 _registered_method=True)
+        self.Check = channel.unary_unary(
+                '/sigdesign.v1.DesignerService/Check',
+                request_serializer=sigdesign_dot_v1_dot_check__pb2.CheckRequest.SerializeToString,
+                response_deserializer=sigdesign_dot_v1_dot_check__pb2.CheckResponse.FromString,
+                _registered_method=True)
         self.Run = channel.unary_unary(
                 '/sigdesign.v1.DesignerService/Run',
                 request_serializer=sigdesign_dot_v1_dot_run__pb2.RunRequest.SerializeToString,
@@ -77,6 +83,13 @@ class DesignerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Check(self, request, context):
+        """Verifies any layout, as `sigdesign check` does.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Run(self, request, context):
         """Gives each service's running time, as `sigdesign run` does.
         """
@@ -98,6 +111,11 @@ def add_DesignerServiceServicer_to_server(servicer, server):
                     servicer.Design,
                     request_deserializer=sigdesign_dot_v1_dot_design__pb2.DesignRequest.FromString,
                     response_serializer=sigdesign_dot_v1_dot_design__pb2.DesignResponse.SerializeToString,
+            ),
+            'Check': grpc.unary_unary_rpc_method_handler(
+                    servicer.Check,
+                    request_deserializer=sigdesign_dot_v1_dot_check__pb2.CheckRequest.FromString,
+                    response_serializer=sigdesign_dot_v1_dot_check__pb2.CheckResponse.SerializeToString,
             ),
             'Run': grpc.unary_unary_rpc_method_handler(
                     servicer.Run,
@@ -144,6 +162,33 @@ class DesignerService:
             '/sigdesign.v1.DesignerService/Design',
             sigdesign_dot_v1_dot_design__pb2.DesignRequest.SerializeToString,
             sigdesign_dot_v1_dot_design__pb2.DesignResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Check(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sigdesign.v1.DesignerService/Check',
+            sigdesign_dot_v1_dot_check__pb2.CheckRequest.SerializeToString,
+            sigdesign_dot_v1_dot_check__pb2.CheckResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -5,6 +5,7 @@ isort:skip_file
 
 from collections import abc as _abc
 from grpc import aio as _aio
+from server.generated import check_pb2 as _check_pb2
 from server.generated import curves_pb2 as _curves_pb2
 from server.generated import design_pb2 as _design_pb2
 from server.generated import run_pb2 as _run_pb2
@@ -44,6 +45,8 @@ class DesignerServiceStub:
     def __new__(cls, channel: _aio.Channel) -> DesignerServiceAsyncStub: ...
     Design: _grpc.UnaryUnaryMultiCallable[_design_pb2.DesignRequest, _design_pb2.DesignResponse]
     """Places marker boards and axle counters at least cost, as `sigdesign design` does."""
+    Check: _grpc.UnaryUnaryMultiCallable[_check_pb2.CheckRequest, _check_pb2.CheckResponse]
+    """Verifies any layout, as `sigdesign check` does."""
     Run: _grpc.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _grpc.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]
@@ -63,6 +66,8 @@ class DesignerServiceAsyncStub(DesignerServiceStub):
     def __init__(self, channel: _aio.Channel) -> None: ...
     Design: _aio.UnaryUnaryMultiCallable[_design_pb2.DesignRequest, _design_pb2.DesignResponse]  # type: ignore[assignment]
     """Places marker boards and axle counters at least cost, as `sigdesign design` does."""
+    Check: _aio.UnaryUnaryMultiCallable[_check_pb2.CheckRequest, _check_pb2.CheckResponse]  # type: ignore[assignment]
+    """Verifies any layout, as `sigdesign check` does."""
     Run: _aio.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]  # type: ignore[assignment]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _aio.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]  # type: ignore[assignment]
@@ -85,6 +90,14 @@ class DesignerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_design_pb2.DesignResponse, _abc.Awaitable[_design_pb2.DesignResponse]]:
         """Places marker boards and axle counters at least cost, as `sigdesign design` does."""
+
+    @_abc_1.abstractmethod
+    def Check(
+        self,
+        request: _check_pb2.CheckRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_check_pb2.CheckResponse, _abc.Awaitable[_check_pb2.CheckResponse]]:
+        """Verifies any layout, as `sigdesign check` does."""
 
     @_abc_1.abstractmethod
     def Run(

@@ -7,11 +7,12 @@ import pytest
 import designer
 from designer.case import parse_case
 from designer.files.case_file import load_case
+from server.generated.check_pb2 import CheckRequest
 from server.generated.curves_pb2 import CurvesRequest
 from server.generated.design_pb2 import DesignRequest
 from server.generated.file_pb2 import File
 from server.generated.run_pb2 import RunRequest
-from tests.server.support import as_file, assert_same, typed
+from tests.server.support import as_file, assert_same, refused, typed
 from tests.support import EXAMPLES, ROOT, example
 
 NAMES = ["plain", "halt", "loop", "both-ways"]
@@ -75,3 +76,25 @@ def test_calls_at_once_get_their_own_answers(stub):
         replies = clients.map(stub.Design, [DesignRequest(case=typed(example(name))) for name in NAMES * 3])
     for name, reply in zip(NAMES * 3, replies, strict=True):
         assert_same(reply, results[name])
+
+
+def test_check_with_a_typed_layout_or_a_saved_design(stub):
+    data = example("loop")
+    result = designer.design(parse_case(data), verify=True)
+    design = stub.Design(DesignRequest(case=typed(data), verify=True))
+    assert_same(design, result)
+    saved = File(content=result.model_dump_json().encode())
+    for layout in ({"layout": design.layout}, {"layout_file": saved}):
+        assert_same(stub.Check(CheckRequest(case=typed(data), **layout)), result.verification)
+    kept = designer.design(parse_case(data), keep=result.layout)
+    assert_same(stub.Design(DesignRequest(case=typed(data), keep=design.layout)), kept)
+
+
+def test_a_bad_layout_is_blamed_on_itself(stub):
+    case, layout = as_file(example("plain")), {"boards": [{"track": "main", "direction": "up", "km": 30}]}
+    assert refused(stub.Check, CheckRequest(case_file=case, layout=layout)).startswith(
+        "layout.boards[0].km: "
+    )
+    request = CheckRequest(case_file=case, layout_file=as_file(layout, "moved.json"))
+    assert refused(stub.Check, request).startswith("moved.json:6: ")
+    assert refused(stub.Check, CheckRequest(case_file=case)) == "give layout or layout_file"

@@ -1,0 +1,1 @@
+"""Verifying any layout: rules, headways, cascade braking and movement authority."""

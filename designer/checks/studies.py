@@ -1,0 +1,77 @@
+"""The check study, and the design study that can end with it."""
+
+from designer.blocking.railway import Railway
+from designer.case import Case, Layout
+from designer.checks.headways import headway_findings, spare_boards
+from designer.checks.results import CheckResult, DesignResult
+from designer.checks.rules import rule_findings
+from designer.network.fixed import end_boards
+from designer.network.layouts import installed
+from designer.network.naming import board_names
+from designer.placement.results import Method
+from designer.placement.study import place
+from designer.units import mm_text
+
+
+def design(
+    case: Case,
+    *,
+    method: Method = "exact",
+    blocks: bool = False,
+    keep: Layout | None = None,
+    verify: bool = False,
+) -> DesignResult:
+    """A layout of least cost that meets every headway and, among those, has the largest worst margin.
+
+    With `blocks`, each scenario lists the blocking times of every block that it covers. With `keep`, that
+    layout's equipment stays and the least is added. With `verify`, the result is also checked.
+    Raises InputError for a case that cannot be studied; a headway that cannot be met is a result.
+    """
+    railway = Railway(case)
+    placed = place(railway, method, keep, blocks=blocks)
+    return DesignResult(**dict(placed), verification=verified(railway, placed.layout) if verify else None)
+
+
+def check(case: Case, layout: Layout, *, blocks: bool = False) -> CheckResult:
+    """Check any layout's rules and headways, and confirm the headways in the simulator.
+
+    Raises InputError for a layout that does not belong to the line; one that fails a check is a result.
+    """
+    return verified(Railway(case), layout, blocks=blocks)
+
+
+def verified(railway: Railway, layout: Layout, *, blocks: bool = False) -> CheckResult:
+    network = railway.network
+    there = installed(layout, network, railway.fixed)
+    # Imported here, since they load the compiler.
+    from designer.checks.authority import authority_check
+    from designer.checks.cascade import cascade, cascade_findings
+    from designer.simulation.pair import Pair
+    from designer.simulation.traffic import Interlocking
+
+    # Without its end boards part of a line would lie in no block, and the headways would look too good.
+    absent = set(end_boards(network)) - there.equipment.boards
+    equipment = there.equipment.with_boards(absent, network.overlap)
+    names = board_names(network, there.equipment, there.board_names)
+    names |= {board: f"the missing board at {mm_text(board.at)}" for board in absent}
+    scenarios = railway.results(equipment, names, blocks=blocks)
+    findings = [*rule_findings(network, railway.fixed, there, names), *headway_findings(railway, scenarios)]
+
+    interlocking, cascades, authority_checks = Interlocking(network, equipment), [], []
+    for requirement, result in zip(railway.requirements, scenarios, strict=True):
+        pair, scenario = Pair(interlocking, requirement.pairing), requirement.scenario
+        cascades.append(cascade(pair, result.headway_s, names))
+        findings += cascade_findings(pair, cascades[-1], result.headway_s, names)
+        if scenario.case == "C_start" or scenario.ma_margin_m is not None:
+            outcome, failures = authority_check(pair, result.headway_s, names)
+            authority_checks.append(outcome)
+            findings += failures
+    return CheckResult(
+        name=railway.case.name,
+        passed=not findings,
+        scenarios=scenarios,
+        findings=tuple(findings),
+        cascades=tuple(cascades),
+        authority_checks=tuple(authority_checks),
+        spare_boards=tuple(names[board] for board in sorted(spare_boards(railway, equipment))),
+    )
