@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from designer.errors import InputError
     from designer.files.case_file import load_case
     from designer.files.layout_file import load_layout
+    from designer.tradeoffs.results import TradeOffResult
+    from designer.tradeoffs.study import tradeoff
 
 # Loaded on first use, so that a command pays only for what it needs.
 _HOMES = {
@@ -29,6 +31,8 @@ _HOMES = {
     "errors": ["InputError"],
     "files.case_file": ["load_case"],
     "files.layout_file": ["load_layout"],
+    "tradeoffs.results": ["TradeOffResult"],
+    "tradeoffs.study": ["tradeoff"],
 }
 
 __all__ = [
@@ -39,6 +43,7 @@ __all__ = [
     "InputError",
     "Layout",
     "RunResult",
+    "TradeOffResult",
     "check",
     "curves",
     "design",
@@ -46,6 +51,7 @@ __all__ = [
     "load_layout",
     "parse_case",
     "run",
+    "tradeoff",
 ]
 
 

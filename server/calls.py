@@ -8,6 +8,9 @@ from designer.case.fields import Direction, Value
 from designer.checks.results import CheckResult, DesignResult
 from designer.dynamics.results import CurvesResult, RunResult
 from designer.placement.results import Method
+from designer.tradeoffs.options import TradeOffOptions
+from designer.tradeoffs.results import TradeOffResult
+from designer.tradeoffs.study import tradeoff_stream
 from server.inputs import CASE, KEEP, LAYOUT, Input
 
 
@@ -37,13 +40,14 @@ class Call:
     study: Callable[..., Value | Iterator[Value]]
     """Called as `study(**inputs, **options)`. For a streaming method it yields each reply."""
     reply: type[Value]
-    options: type[Options] = Options
+    options: type[Value] = Options
     inputs: tuple[Input, ...] = (CASE,)
 
 
 CALLS: Mapping[str, Call] = {
     "Design": Call(designer.design, DesignResult, DesignOptions, (CASE, KEEP)),
     "Check": Call(designer.check, CheckResult, CheckOptions, (CASE, LAYOUT)),
+    "TradeOff": Call(tradeoff_stream, TradeOffResult, TradeOffOptions),
     "Run": Call(designer.run, RunResult),
     "Curves": Call(designer.curves, CurvesResult, CurvesOptions),
 }

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from designer.case.fields import Delay, Direction, Id, Km, Metres, Percent, Seconds, Value
+from designer.case.fields import Delay, Direction, Id, Km, Metres, Number, Percent, Seconds, Value
 
 HeadwayCase = Literal["A", "B_start", "B_end", "C_start", "C_end", "D"]
 CurveName = Literal["indication", "permitted"]
@@ -49,6 +49,10 @@ class Scenario(Value):
     ma_margin_m: Metres | None = Field(None, description="Spare authority: 100 for C_start, otherwise 0.")
     measure: Literal["passing", "departure"] = Field(
         "passing", description="The time runs to the follower passing at_km, or to its departure."
+    )
+    group: Id | None = Field(None, description="A name under which a trade-off can take several scenarios.")
+    weight: Annotated[float, Field(ge=0, le=1e6), Number] = Field(
+        1, description="What missing it counts for in a trade-off."
     )
 
     @model_validator(mode="after")

@@ -5,7 +5,14 @@ from typing import Annotated
 
 import typer
 
-from designer.cli import case_commands, check_command, design_command, import_command, running_commands
+from designer.cli import (
+    case_commands,
+    check_command,
+    design_command,
+    import_command,
+    running_commands,
+    tradeoff_command,
+)
 from designer.cli.terminal import print_json
 from designer.errors import InputError
 
@@ -21,6 +28,7 @@ app = typer.Typer(
 )
 app.command("design")(design_command.design)
 app.command("check")(check_command.check)
+app.command("tradeoff")(tradeoff_command.tradeoff)
 app.command("run")(running_commands.run)
 app.command("curves")(running_commands.curves)
 app.command("import")(import_command.import_command)

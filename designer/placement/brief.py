@@ -126,11 +126,23 @@ def _hold_to_limits(brief: Brief, part: Part) -> None:
         return
     for demand in stretch.demands:
         if not part.place(only(demand.scenario, target := brief.held[demand.scenario], count)):
-            limit = Limit(least_headway(part, demand, target, count), stretch, demand)
+            limit = Limit(_least_headway(part, demand, target, count), stretch, demand)
             brief.limits[demand.scenario], brief.held[demand.scenario] = limit, limit.headway_s
 
 
-def least_headway(part: Part, demand: Demand, fails: float, count: int) -> float:
+def least_alone(plan: SitePlan, scenario: int) -> float:
+    """The least headway of any layout, for one scenario alone."""
+    least, count = -np.inf, len(plan.railway.requirements)
+    for stretch in plan.stretches:
+        for demand in stretch.demands:
+            if demand.scenario == scenario and demand.whole_s > least:
+                part = Part([stretch], plan.weights)
+                if not part.place(only(scenario, least, count)):
+                    least = _least_headway(part, demand, least, count)
+    return least
+
+
+def _least_headway(part: Part, demand: Demand, fails: float, count: int) -> float:
     """Of one scenario alone on a part of one stretch, given a headway that it cannot meet."""
     (stretch,) = part.stretches
     claimed, released = stretch.table(demand)

@@ -1,10 +1,8 @@
 """Where and why a scenario cannot be met."""
 
-import numpy as np
-
 from designer.blocking.headway import seconds
 from designer.blocking.results import ScenarioResult, Shortfall
-from designer.placement.brief import Brief, Conflict, Limit, least_headway, only, stuck_at
+from designer.placement.brief import Brief, Conflict, Limit, least_alone, only, stuck_at
 from designer.placement.part import Part
 from designer.placement.site_plan import SitePlan
 from designer.units import METRE, km_from_mm, mm_from_km, mm_text
@@ -32,20 +30,9 @@ def _shortfall(scenario: int, result: ScenarioResult, plan: SitePlan, brief: Bri
         at, cause = _limit_cause(limit, plan, len(ids))
         km, causes, reachable = km_from_mm(at), [cause, *causes], limit.headway_s
     else:
-        reachable = _least_alone(scenario, plan, len(ids))
+        reachable = least_alone(plan, scenario)
     cause = "; ".join(causes) or f"the backward pass left too long a block from {mm_text(mm_from_km(km))}"
     return Shortfall(km=km, cause=cause, reachable_s=seconds(reachable), conflicts_with=rivals)
-
-
-def _least_alone(scenario: int, plan: SitePlan, count: int) -> float:
-    least = -np.inf
-    for stretch in plan.stretches:
-        for demand in stretch.demands:
-            if demand.scenario == scenario and demand.whole_s > least:
-                part = Part([stretch], plan.weights)
-                if not part.place(only(scenario, least, count)):
-                    least = least_headway(part, demand, least, count)
-    return least
 
 
 def _conflict_cause(conflict: Conflict, ids: list[str]) -> str:

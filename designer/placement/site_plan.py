@@ -38,10 +38,13 @@ class SitePlan:
 
     def cost(self, weight: int) -> float:
         """Of the given equipment, and placed equipment of that weight."""
-        return (self._weight(self.given) + weight) / self._scale
+        return self.priced(self._weight(self.given) + weight)
 
     def cost_of(self, equipment: Equipment) -> float:
-        return self._weight(equipment) / self._scale
+        return self.priced(self._weight(equipment))
+
+    def priced(self, weight: int) -> float:
+        return weight / self._scale
 
     def _weight(self, equipment: Equipment) -> int:
         return self.weights.board * len(equipment.boards) + self.weights.counter * len(equipment.counters)

@@ -140,6 +140,8 @@ class Scenario(_message.Message):
     EXTRA_RELEASE_S_FIELD_NUMBER: _builtins.int
     MA_MARGIN_M_FIELD_NUMBER: _builtins.int
     MEASURE_FIELD_NUMBER: _builtins.int
+    GROUP_FIELD_NUMBER: _builtins.int
+    WEIGHT_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among scenarios. Required."""
     case: _builtins.str
@@ -170,6 +172,10 @@ class Scenario(_message.Message):
     """The time runs to the follower passing at_km, or to its departure. One of "passing", "departure".
     Default: "passing".
     """
+    group: _builtins.str
+    """A name under which a trade-off can take several scenarios."""
+    weight: _builtins.float
+    """What missing it counts for in a trade-off. Unit: none. Default: 1."""
     def __init__(
         self,
         *,
@@ -187,10 +193,12 @@ class Scenario(_message.Message):
         extra_release_s: _builtins.float | None = ...,
         ma_margin_m: _builtins.float | None = ...,
         measure: _builtins.str | None = ...,
+        group: _builtins.str | None = ...,
+        weight: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_case", b"_case", "_curve", b"_curve", "_extra_release_s", b"_extra_release_s", "_follower", b"_follower", "_from_km", b"_from_km", "_headway_s", b"_headway_s", "_id", b"_id", "_leader", b"_leader", "_ma_margin_m", b"_ma_margin_m", "_measure", b"_measure", "_station", b"_station", "_to_km", b"_to_km", "_tolerance_s", b"_tolerance_s", "at_km", b"at_km", "case", b"case", "curve", b"curve", "extra_release_s", b"extra_release_s", "follower", b"follower", "from_km", b"from_km", "headway_s", b"headway_s", "id", b"id", "leader", b"leader", "ma_margin_m", b"ma_margin_m", "measure", b"measure", "station", b"station", "to_km", b"to_km", "tolerance_s", b"tolerance_s"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_case", b"_case", "_curve", b"_curve", "_extra_release_s", b"_extra_release_s", "_follower", b"_follower", "_from_km", b"_from_km", "_group", b"_group", "_headway_s", b"_headway_s", "_id", b"_id", "_leader", b"_leader", "_ma_margin_m", b"_ma_margin_m", "_measure", b"_measure", "_station", b"_station", "_to_km", b"_to_km", "_tolerance_s", b"_tolerance_s", "_weight", b"_weight", "at_km", b"at_km", "case", b"case", "curve", b"curve", "extra_release_s", b"extra_release_s", "follower", b"follower", "from_km", b"from_km", "group", b"group", "headway_s", b"headway_s", "id", b"id", "leader", b"leader", "ma_margin_m", b"ma_margin_m", "measure", b"measure", "station", b"station", "to_km", b"to_km", "tolerance_s", b"tolerance_s", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_case", b"_case", "_curve", b"_curve", "_extra_release_s", b"_extra_release_s", "_follower", b"_follower", "_from_km", b"_from_km", "_headway_s", b"_headway_s", "_id", b"_id", "_leader", b"_leader", "_ma_margin_m", b"_ma_margin_m", "_measure", b"_measure", "_station", b"_station", "_to_km", b"_to_km", "_tolerance_s", b"_tolerance_s", "at_km", b"at_km", "case", b"case", "curve", b"curve", "extra_release_s", b"extra_release_s", "follower", b"follower", "from_km", b"from_km", "headway_s", b"headway_s", "id", b"id", "leader", b"leader", "ma_margin_m", b"ma_margin_m", "measure", b"measure", "station", b"station", "to_km", b"to_km", "tolerance_s", b"tolerance_s"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_case", b"_case", "_curve", b"_curve", "_extra_release_s", b"_extra_release_s", "_follower", b"_follower", "_from_km", b"_from_km", "_group", b"_group", "_headway_s", b"_headway_s", "_id", b"_id", "_leader", b"_leader", "_ma_margin_m", b"_ma_margin_m", "_measure", b"_measure", "_station", b"_station", "_to_km", b"_to_km", "_tolerance_s", b"_tolerance_s", "_weight", b"_weight", "at_km", b"at_km", "case", b"case", "curve", b"curve", "extra_release_s", b"extra_release_s", "follower", b"follower", "from_km", b"from_km", "group", b"group", "headway_s", b"headway_s", "id", b"id", "leader", b"leader", "ma_margin_m", b"ma_margin_m", "measure", b"measure", "station", b"station", "to_km", b"to_km", "tolerance_s", b"tolerance_s", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__at_km: _TypeAlias = _typing.Literal["at_km"]  # noqa: Y015
     _WhichOneofArgType__at_km: _TypeAlias = _typing.Literal["_at_km", b"_at_km"]  # noqa: Y015
@@ -204,6 +212,8 @@ class Scenario(_message.Message):
     _WhichOneofArgType__follower: _TypeAlias = _typing.Literal["_follower", b"_follower"]  # noqa: Y015
     _WhichOneofReturnType__from_km: _TypeAlias = _typing.Literal["from_km"]  # noqa: Y015
     _WhichOneofArgType__from_km: _TypeAlias = _typing.Literal["_from_km", b"_from_km"]  # noqa: Y015
+    _WhichOneofReturnType__group: _TypeAlias = _typing.Literal["group"]  # noqa: Y015
+    _WhichOneofArgType__group: _TypeAlias = _typing.Literal["_group", b"_group"]  # noqa: Y015
     _WhichOneofReturnType__headway_s: _TypeAlias = _typing.Literal["headway_s"]  # noqa: Y015
     _WhichOneofArgType__headway_s: _TypeAlias = _typing.Literal["_headway_s", b"_headway_s"]  # noqa: Y015
     _WhichOneofReturnType__id: _TypeAlias = _typing.Literal["id"]  # noqa: Y015
@@ -220,6 +230,8 @@ class Scenario(_message.Message):
     _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
     _WhichOneofReturnType__tolerance_s: _TypeAlias = _typing.Literal["tolerance_s"]  # noqa: Y015
     _WhichOneofArgType__tolerance_s: _TypeAlias = _typing.Literal["_tolerance_s", b"_tolerance_s"]  # noqa: Y015
+    _WhichOneofReturnType__weight: _TypeAlias = _typing.Literal["weight"]  # noqa: Y015
+    _WhichOneofArgType__weight: _TypeAlias = _typing.Literal["_weight", b"_weight"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__at_km) -> _WhichOneofReturnType__at_km | None: ...
     @_typing.overload
@@ -232,6 +244,8 @@ class Scenario(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__follower) -> _WhichOneofReturnType__follower | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__from_km) -> _WhichOneofReturnType__from_km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__group) -> _WhichOneofReturnType__group | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__headway_s) -> _WhichOneofReturnType__headway_s | None: ...
     @_typing.overload
@@ -248,6 +262,8 @@ class Scenario(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__to_km) -> _WhichOneofReturnType__to_km | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__tolerance_s) -> _WhichOneofReturnType__tolerance_s | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__weight) -> _WhichOneofReturnType__weight | None: ...
 
 Global___Scenario: _TypeAlias = Scenario  # noqa: Y015
 

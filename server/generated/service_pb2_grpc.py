@@ -7,6 +7,7 @@ from server.generated import check_pb2 as sigdesign_dot_v1_dot_check__pb2
 from server.generated import curves_pb2 as sigdesign_dot_v1_dot_curves__pb2
 from server.generated import design_pb2 as sigdesign_dot_v1_dot_design__pb2
 from server.generated import run_pb2 as sigdesign_dot_v1_dot_run__pb2
+from server.generated import tradeoff_pb2 as sigdesign_dot_v1_dot_tradeoff__pb2
 
 GRPC_GENERATED_VERSION = '1.86.0'
 GRPC_VERSION = grpc.__version__
@@ -54,6 +55,11 @@ class DesignerServiceStub:
                 request_serializer=sigdesign_dot_v1_dot_check__pb2.CheckRequest.SerializeToString,
                 response_deserializer=sigdesign_dot_v1_dot_check__pb2.CheckResponse.FromString,
                 _registered_method=True)
+        self.TradeOff = channel.unary_stream(
+                '/sigdesign.v1.DesignerService/TradeOff',
+                request_serializer=sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffRequest.SerializeToString,
+                response_deserializer=sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffResponse.FromString,
+                _registered_method=True)
         self.Run = channel.unary_unary(
                 '/sigdesign.v1.DesignerService/Run',
                 request_serializer=sigdesign_dot_v1_dot_run__pb2.RunRequest.SerializeToString,
@@ -90,6 +96,13 @@ class DesignerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def TradeOff(self, request, context):
+        """Trades equipment against headway, as `sigdesign tradeoff` does.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Run(self, request, context):
         """Gives each service's running time, as `sigdesign run` does.
         """
@@ -116,6 +129,11 @@ def add_DesignerServiceServicer_to_server(servicer, server):
                     servicer.Check,
                     request_deserializer=sigdesign_dot_v1_dot_check__pb2.CheckRequest.FromString,
                     response_serializer=sigdesign_dot_v1_dot_check__pb2.CheckResponse.SerializeToString,
+            ),
+            'TradeOff': grpc.unary_stream_rpc_method_handler(
+                    servicer.TradeOff,
+                    request_deserializer=sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffRequest.FromString,
+                    response_serializer=sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffResponse.SerializeToString,
             ),
             'Run': grpc.unary_unary_rpc_method_handler(
                     servicer.Run,
@@ -189,6 +207,33 @@ class DesignerService:
             '/sigdesign.v1.DesignerService/Check',
             sigdesign_dot_v1_dot_check__pb2.CheckRequest.SerializeToString,
             sigdesign_dot_v1_dot_check__pb2.CheckResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def TradeOff(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/sigdesign.v1.DesignerService/TradeOff',
+            sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffRequest.SerializeToString,
+            sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffResponse.FromString,
             options,
             channel_credentials,
             insecure,

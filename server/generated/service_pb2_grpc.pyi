@@ -9,6 +9,7 @@ from server.generated import check_pb2 as _check_pb2
 from server.generated import curves_pb2 as _curves_pb2
 from server.generated import design_pb2 as _design_pb2
 from server.generated import run_pb2 as _run_pb2
+from server.generated import tradeoff_pb2 as _tradeoff_pb2
 import abc as _abc_1
 import grpc as _grpc
 import sys
@@ -47,6 +48,8 @@ class DesignerServiceStub:
     """Places marker boards and axle counters at least cost, as `sigdesign design` does."""
     Check: _grpc.UnaryUnaryMultiCallable[_check_pb2.CheckRequest, _check_pb2.CheckResponse]
     """Verifies any layout, as `sigdesign check` does."""
+    TradeOff: _grpc.UnaryStreamMultiCallable[_tradeoff_pb2.TradeOffRequest, _tradeoff_pb2.TradeOffResponse]
+    """Trades equipment against headway, as `sigdesign tradeoff` does."""
     Run: _grpc.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _grpc.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]
@@ -68,6 +71,8 @@ class DesignerServiceAsyncStub(DesignerServiceStub):
     """Places marker boards and axle counters at least cost, as `sigdesign design` does."""
     Check: _aio.UnaryUnaryMultiCallable[_check_pb2.CheckRequest, _check_pb2.CheckResponse]  # type: ignore[assignment]
     """Verifies any layout, as `sigdesign check` does."""
+    TradeOff: _aio.UnaryStreamMultiCallable[_tradeoff_pb2.TradeOffRequest, _tradeoff_pb2.TradeOffResponse]  # type: ignore[assignment]
+    """Trades equipment against headway, as `sigdesign tradeoff` does."""
     Run: _aio.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]  # type: ignore[assignment]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _aio.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]  # type: ignore[assignment]
@@ -98,6 +103,14 @@ class DesignerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_check_pb2.CheckResponse, _abc.Awaitable[_check_pb2.CheckResponse]]:
         """Verifies any layout, as `sigdesign check` does."""
+
+    @_abc_1.abstractmethod
+    def TradeOff(
+        self,
+        request: _tradeoff_pb2.TradeOffRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_tradeoff_pb2.TradeOffResponse], _abc.AsyncIterator[_tradeoff_pb2.TradeOffResponse]]:
+        """Trades equipment against headway, as `sigdesign tradeoff` does."""
 
     @_abc_1.abstractmethod
     def Run(

@@ -12,6 +12,7 @@ from server.generated.curves_pb2 import CurvesRequest
 from server.generated.design_pb2 import DesignRequest
 from server.generated.file_pb2 import File
 from server.generated.run_pb2 import RunRequest
+from server.generated.tradeoff_pb2 import TradeOffRequest
 from tests.server.support import as_file, assert_same, refused, typed
 from tests.support import EXAMPLES, ROOT, example
 
@@ -98,3 +99,15 @@ def test_a_bad_layout_is_blamed_on_itself(stub):
     request = CheckRequest(case_file=case, layout_file=as_file(layout, "moved.json"))
     assert refused(stub.Check, request).startswith("moved.json:6: ")
     assert refused(stub.Check, CheckRequest(case_file=case)) == "give layout or layout_file"
+
+
+def test_tradeoff_streams_progress_then_fronts_then_the_result(stub):
+    data, options = example("loop"), {"generations": 21, "population": 10, "seed": 3, "budget": 26}
+    *early, last = stub.TradeOff(TradeOffRequest(case=typed(data), **options))
+    assert_same(last, designer.tradeoff(parse_case(data), **options))
+    assert (early[0].progress.stage, len(early[0].front)) == ("front", 0)
+    fronts = [reply for reply in early if reply.front]
+    assert [(reply.progress.stage, bool(reply.alternatives)) for reply in fronts] == [
+        ("prices", False),
+        ("search", True),
+    ]

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 from designer.case.line import Platform
 from server.answers import SERVICE
 from server.bridge import slots
-from server.calls import CALLS, Options
+from server.calls import CALLS
 from server.generated import line_pb2
 from server.inputs import File
 from tests.support import ROOT
@@ -83,7 +83,7 @@ def test_models_and_messages_have_the_same_fields(name):
     found = {
         difference
         for message, models in call_pairs(name)
-        for difference in differences(message, models, inputs if issubclass(models[0], Options) else ())
+        for difference in differences(message, models, inputs if models == (CALLS[name].options,) else ())
     }
     assert not found, "\n".join(sorted(found))
 

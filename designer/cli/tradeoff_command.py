@@ -1,0 +1,127 @@
+"""`sigdesign tradeoff`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import designer
+from designer.cli.shell import CaseFile, deliver, opened_case, protect
+from designer.cli.terminal import JsonFlag, figure, json_text, progress_bar, say, table
+
+if TYPE_CHECKING:
+    from designer.tradeoffs.results import Point, Saving
+
+
+def tradeoff(
+    case_file: CaseFile,
+    exact_only: Annotated[bool, typer.Option("--exact-only", help="Leave out the search.")] = False,
+    objectives: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--objectives",
+            "--objective",
+            metavar="A,B",
+            help="cost, missed, shortfall, a case, a group or a scenario.  [default: cost,missed,shortfall]",
+        ),
+    ] = None,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same result.")] = 0,
+    generations: Annotated[int | None, typer.Option(help="Of the search.  [default: 50]")] = None,
+    population: Annotated[int | None, typer.Option(help="Layouts in a generation.  [default: 40]")] = None,
+    max_alternatives: Annotated[int | None, typer.Option(help="Thin them to this.  [default: 60]")] = None,
+    workers: Annotated[int, typer.Option(help="Processes for the search.")] = 1,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="End with the best so far.")
+    ] = None,
+    budget: Annotated[float | None, typer.Option(help="Pick the best point up to this cost.")] = None,
+    min_margin: Annotated[
+        float | None, typer.Option(help="Pick the cheapest with this worst margin.")
+    ] = None,
+    point: Annotated[
+        int | None, typer.Option("--point", "--index", help="Pick this index of the front.")
+    ] = None,
+    alternative: Annotated[int | None, typer.Option(help="Pick this index of the alternatives.")] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="Save the picked, or the cheapest compliant, layout."),
+    ] = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Save all points as CSV.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Show what each further board buys, and what each requirement costs."""
+    from designer.files.front_table import front_csv
+    from designer.files.output import write_whole
+    from designer.tradeoffs.objectives import DEFAULT
+
+    for path in (output, csv):
+        protect(path, case_file)
+    with opened_case(case_file) as case, progress_bar() as show:
+        result = designer.tradeoff(
+            case,
+            exact_only=exact_only,
+            objectives=[name.strip() for names in objectives or DEFAULT for name in names.split(",")],
+            seed=seed,
+            generations=generations,
+            population=population,
+            max_alternatives=max_alternatives,
+            time_limit_s=time_limit,
+            budget=budget,
+            min_margin_s=min_margin,
+            point=point,
+            alternative=alternative,
+            workers=workers,
+            on_progress=lambda progress: show(progress.stage, progress.done, progress.total),
+        )
+    chosen = result.picked
+    if (budget, min_margin, point, alternative) == (None,) * 4 and result.cheapest_compliant is not None:
+        chosen = result.front[result.cheapest_compliant]
+    if csv:
+        write_whole(csv, front_csv(result))
+    if output and chosen:
+        write_whole(output, json_text(chosen.layout))
+    elif output:
+        typer.echo(f"{output} is not written: no point was found that is compliant or as asked", err=True)
+    deliver(result, _show, as_json=as_json, passed=bool(chosen and chosen.compliant))
+
+
+def _row(index: int, point: "Point") -> list[str]:
+    missed = sum(scenario.status == "missed" for scenario in point.scenarios)
+    counts = [str(index), f"{point.cost:.12g}", str(point.boards), str(point.axle_counters)]
+    proof = "optimal" if point.optimal else f"bound {point.lower_bound:.12g}"
+    return [*counts, figure(point.worst_margin_s, 2), str(missed), proof]
+
+
+def _saved(saving: "Saving") -> list[str]:
+    return [f"{saving.cost:.12g}", str(saving.boards), str(saving.axle_counters)]
+
+
+def _show(result: "designer.TradeOffResult") -> None:
+    columns = [">index", ">cost", ">boards", ">counters", ">worst margin s", ">missed", "proof"]
+    rows = ([*_row(i, point), result.mark(i)] for i, point in enumerate(result.front))
+    table("Exact front", [*columns, ""], rows)
+    if result.prices:
+        table(
+            "What is saved if one scenario need only be within tolerance, or is dropped",
+            ["scenario", ">relaxed: cost", ">boards", ">counters", ">dropped: cost", ">boards", ">counters"],
+            ([price.id, *_saved(price.relaxed), *_saved(price.dropped)] for price in result.prices),
+        )
+    if result.alternatives:
+        others = [i for i, name in enumerate(result.objectives) if name != "cost"]
+        table(
+            f"Alternatives: the best found in {', '.join(result.objectives)}",
+            [*columns[:5], *(f">{result.objectives[i]}" for i in others)],
+            (
+                [*_row(index, point)[:5], *(f"{point.objective_values[i]:g}" for i in others)]
+                for index, point in enumerate(result.alternatives)
+            ),
+        )
+    if result.ending != "finished":
+        say(f"Ended early ({str(result.ending).replace('_', ' ')}); this is the best so far.", "yellow")
+    if picked := result.picked:
+        verdict = "compliant" if picked.compliant else "not compliant"
+        say(
+            f"Picked: cost {picked.cost:.12g}, worst margin {figure(picked.worst_margin_s, 2)} s, {verdict}.",
+            "bold",
+        )
+    elif result.cheapest_compliant is None:
+        say("No point of the front is compliant.", "bold red")

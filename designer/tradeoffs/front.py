@@ -1,0 +1,74 @@
+"""The exact front of cost against worst margin."""
+
+from collections.abc import Iterator, Sequence
+from math import inf
+
+import numpy as np
+
+from designer.placement.margin import RESOLUTION_S, Dial, Rated
+from designer.placement.part import PROBE_EFFORT
+from designer.tradeoffs.candidates import Candidate, Setting
+from designer.tradeoffs.results import Point
+from designer.units import Floats
+
+
+def front_steps(setting: Setting) -> Iterator[Candidate]:
+    """Layouts by rising cost, from the fixed equipment to where more boards buy nothing.
+
+    The parts of a line are independent, so the only way to a larger worst margin is to improve the worst
+    part, and the cheapest way to do that is its next step.
+    """
+    brief, parts = setting.brief, setting.plan.parts
+    # What no layout meets is left out of the margin. If it can be tolerated it stays held, as in the design.
+    held = np.where(setting.missed(brief.held) > 0, inf, brief.held)
+    dial = Dial(brief, np.where(brief.attainable, brief.required, held), brief.attainable)
+    loosest = -max(demand.worst_s for stretch in setting.plan.stretches for demand in stretch.demands) - 1
+
+    def start(targets: Floats) -> list[Rated]:
+        placed = [part.place(brief.targets(targets)) for part in parts]
+        layouts = (new or old for new, old in zip(placed, setting.design, strict=True))
+        return [
+            dial.rated(part, layout, min(loosest, -1)) for part, layout in zip(parts, layouts, strict=True)
+        ]
+
+    yield setting.candidate([step.placed for step in start(np.full(len(held), inf))])
+    steps = start(np.where(brief.attainable, inf, held))
+    recorded = -inf
+    while (margin := min(step.margin_s for step in steps)) < inf:
+        i = next(i for i, step in enumerate(steps) if step.margin_s == margin)
+        part, trial = parts[i], margin + RESOLUTION_S
+        if (polished := dial.polished(part, steps[i])).margin_s >= trial:
+            steps[i] = polished
+            continue
+        if (placed := part.place(dial.at(trial), effort=PROBE_EFFORT)) is None:
+            break
+        if placed.cost > steps[i].placed.cost and margin >= recorded + RESOLUTION_S:
+            recorded = margin
+            yield setting.candidate([step.placed for step in steps])
+        steps[i] = dial.rated(part, placed, trial)
+    yield setting.candidate([step.placed for step in steps])
+
+
+def undominated(setting: Setting, steps: Sequence[Candidate]) -> list[Candidate]:
+    """By rising cost, each with a larger margin than the last, or the first to be compliant."""
+    front: list[Candidate] = []
+    best = (-inf, False)
+
+    def merit(step: Candidate) -> tuple[float, bool]:
+        return setting.worst_margin_s(step.headways) or 0, not setting.missed(step.headways).any()
+
+    for step in sorted(steps, key=lambda step: (step.cost, -merit(step)[0], not merit(step)[1])):
+        margin, compliant = merit(step)
+        if margin > best[0] or compliant > best[1]:
+            front.append(step)
+            best = max(margin, best[0]), compliant or best[1]
+    return front
+
+
+def knee_of(front: Sequence[Point]) -> int | None:
+    """The point furthest above the straight line between the front's ends."""
+    if len(front) < 3:
+        return None
+    cost, margin = np.array([(point.cost, point.worst_margin_s or 0) for point in front]).T
+    above = margin - np.interp(cost, cost[[0, -1]], margin[[0, -1]])
+    return int(above[1:-1].argmax()) + 1

@@ -1,0 +1,83 @@
+"""What a trade-off returns."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from designer.blocking.results import Status
+from designer.case import Layout
+from designer.case.fields import Format, Value
+
+Stage = Literal["front", "prices", "search", "done"]
+Ending = Literal["finished", "time_limit", "interrupted"]
+
+
+class ScenarioHeadway(Value):
+    id: str = Field(description="The scenario.")
+    required_s: float = Field(description="The required headway.")
+    headway_s: float = Field(description="The headway reached.")
+    status: Status = Field(description="How it compares.")
+
+
+class Point(Value):
+    """A layout, with what it costs and gives."""
+
+    cost: float = Field(description="Of all boards and counters.")
+    boards: int = Field(description="The number of marker boards.")
+    axle_counters: int = Field(description="The number of axle counters.")
+    worst_margin_s: float | None = Field(description="The least margin of the scenarios that can be met.")
+    compliant: bool = Field(description="No scenario is missed.")
+    lower_bound: float = Field(description="No layout that keeps the same targets costs less.")
+    optimal: bool = Field(description="The cost is proved least for them.")
+    objective_values: tuple[float, ...] = Field(
+        (), description="Of an alternative, in the order of objectives."
+    )
+    layout: Layout = Field(description="The boards and counters.")
+    scenarios: tuple[ScenarioHeadway, ...] = Field(description="In the case's order.")
+
+
+class Saving(Value):
+    """Against the design. A count can be negative where the cheaper layout shares more counters."""
+
+    cost: float = Field(description="The cost saved.")
+    boards: int = Field(description="The marker boards saved.")
+    axle_counters: int = Field(description="The axle counters saved.")
+
+
+class Price(Value):
+    """What one requirement costs while all the others stand."""
+
+    id: str = Field(description="The scenario.")
+    relaxed: Saving = Field(description="If it need only be within its tolerance.")
+    dropped: Saving = Field(description="If it is dropped.")
+
+
+class Progress(Value):
+    """How far a trade-off has got."""
+
+    stage: Stage = Field(description="What it is working on.")
+    done: int = Field(description="Points, scenarios or generations finished in this stage.")
+    total: int | None = Field(None, description="How many there will be, where that is known.")
+
+
+class TradeOffResult(Value):
+    format: Format = Field(1, description="Version of the result format.")
+    name: str = Field(description="The case's name.")
+    progress: Progress = Field(description="The stage is done in the final result.")
+    ending: Ending | None = Field(None, description="In the final result, why it ended.")
+    front: tuple[Point, ...] = Field(
+        (), description="The exact front of cost against worst margin, by rising cost."
+    )
+    cheapest_compliant: int | None = Field(None, description="Its index in the front.")
+    knee: int | None = Field(
+        None, description="The index in the front beyond which equipment buys much less."
+    )
+    prices: tuple[Price, ...] = Field((), description="For each scenario.")
+    objectives: tuple[str, ...] = Field((), description="Those of the search, all to be minimised.")
+    alternatives: tuple[Point, ...] = Field((), description="What the search found, by rising cost.")
+    picked: Point | None = Field(None, description="The point that a budget, margin or index picks.")
+
+    def mark(self, index: int) -> str:
+        """What distinguishes a point of the front, if anything."""
+        marks = {"cheapest compliant": self.cheapest_compliant, "knee": self.knee}
+        return ", ".join(name for name, at in marks.items() if at == index)

@@ -1,0 +1,161 @@
+"""The trade-off study."""
+
+import time
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, nullcontext, suppress
+from functools import partial
+from math import inf
+from typing import Any
+
+from designer.case import Case
+from designer.case.parsing import parse
+from designer.errors import InputError, refusal
+from designer.tradeoffs.archive import Archive
+from designer.tradeoffs.candidates import Candidate, Setting
+from designer.tradeoffs.decoding import Decoder, decoder_for
+from designer.tradeoffs.front import front_steps, knee_of, undominated
+from designer.tradeoffs.objectives import DEFAULT
+from designer.tradeoffs.options import TradeOffOptions
+from designer.tradeoffs.picking import check_budget, picked
+from designer.tradeoffs.prices import prices
+from designer.tradeoffs.results import Ending, Point, Price, Progress, TradeOffResult
+from designer.workers import in_processes
+
+_TELL_EVERY_S = 0.2
+_GENERATIONS_A_FRONT = 20
+
+
+def tradeoff(
+    case: Case,
+    *,
+    exact_only: bool = False,
+    objectives: Sequence[str] = DEFAULT,
+    seed: int = 0,
+    generations: int | None = None,
+    population: int | None = None,
+    max_alternatives: int | None = None,
+    time_limit_s: float | None = None,
+    budget: float | None = None,
+    min_margin_s: float | None = None,
+    point: int | None = None,
+    alternative: int | None = None,
+    workers: int = 1,
+    on_progress: Callable[[Progress], object] | None = None,
+) -> TradeOffResult:
+    """The exact front of cost against worst margin, the price of each requirement, and a wider search.
+
+    The time limit and Ctrl-C both end it with the best so far. With more than one worker, call it under
+    `if __name__ == "__main__":`. Raises InputError.
+    """
+    arguments = locals()
+    study = TradeOff(case, {key: arguments[key] for key in TradeOffOptions.model_fields}, workers)
+    try:
+        with closing(study.steps()) as steps:
+            for progress in steps:
+                if on_progress:
+                    on_progress(progress)
+    except KeyboardInterrupt:
+        study.ending = "interrupted"
+    return study.result()
+
+
+def tradeoff_stream(case: Case, **options: Any) -> Iterator[TradeOffResult]:
+    """Progress, now and then with the fronts so far, and last the whole result."""
+    study, told = TradeOff(case, options, workers=1), -inf
+    for progress in study.steps():
+        generation = progress.stage == "search" and progress.done % _GENERATIONS_A_FRONT == 0
+        if (progress.stage, progress.done) == ("prices", 0) or (
+            generation and 0 < progress.done != progress.total
+        ):
+            yield study.so_far(progress)
+        elif time.monotonic() > told + _TELL_EVERY_S:
+            told = time.monotonic()
+            yield TradeOffResult(name=case.name, progress=progress)
+    yield study.result()
+
+
+class TradeOff:
+    """Whenever it is stopped, it holds a valid result."""
+
+    def __init__(self, case: Case, options: dict[str, Any], workers: int) -> None:
+        self._options, self._workers = parse(TradeOffOptions, options), workers
+        if workers < 1:
+            raise refusal(("workers",), f"should be at least 1, not {workers}")
+        self._deadline = time.monotonic() + (self._options.time_limit_s or inf)
+        self._setting = Setting(case)
+        self._decoder = Decoder(self._setting, self._options.objectives)
+        self._coming = front_steps(self._setting)
+        self._steps = [next(self._coming)]
+        check_budget(self._options.budget, self._steps[0].cost)
+        self._prices: list[Price] = []
+        self._archive = Archive()
+        self._points: dict[Candidate, Point] = {}
+        self.ending: Ending = "finished"
+
+    def steps(self) -> Generator[Progress, None, None]:
+        with closing(self._work()) as work:
+            for progress in work:
+                if progress:
+                    yield progress
+                if time.monotonic() > self._deadline:
+                    self.ending = "time_limit"
+                    return
+
+    def _work(self) -> Generator[Progress | None, None, None]:
+        for step in self._coming:
+            self._steps.append(step)
+            yield Progress(stage="front", done=len(self._steps))
+        count, options = len(self._setting.case.scenarios), self._options
+        if options.alternative is None:
+            picked(self._front(), (), options)  # refuse now, not after the search
+        yield Progress(stage="prices", done=0, total=count)
+        for price in prices(self._setting):
+            self._prices.append(price)
+            yield Progress(stage="prices", done=len(self._prices), total=count)
+        if not options.exact_only:
+            yield from self._search()
+
+    def _search(self) -> Iterator[Progress | None]:
+        from designer.tradeoffs.search import evolve  # loads pymoo
+
+        options, decoder, setting = self._options, self._decoder, self._setting
+        front = undominated(setting, self._steps)
+        keeps_the_rest = [c for c in front if (decoder.free | (c.headways <= setting.brief.held)).all()]
+        self._archive.add([(candidate, decoder.values(candidate)) for candidate in keeps_the_rest])
+        yield Progress(stage="search", done=0, total=options.generations)
+        build, done = partial(decoder_for, setting.case, options.objectives), 0
+        with (
+            in_processes(build, self._workers)
+            if self._workers > 1
+            else nullcontext(partial(map, decoder)) as run
+        ):
+            for completed in evolve(decoder, run, front, self._archive, options.population, options.seed):
+                done += completed
+                yield Progress(stage="search", done=done, total=options.generations) if completed else None
+                if done == options.generations:
+                    return
+
+    def _front(self) -> tuple[Point, ...]:
+        front = undominated(self._setting, self._steps)
+        self._points |= {step: self._setting.point(step) for step in front if step not in self._points}
+        return tuple(self._points[step] for step in front)
+
+    def so_far(self, progress: Progress) -> TradeOffResult:
+        front, entries = self._front(), self._archive.spread(self._options.max_alternatives, self._setting)
+        return TradeOffResult(
+            name=self._setting.case.name,
+            progress=progress,
+            front=front,
+            cheapest_compliant=next((i for i, point in enumerate(front) if point.compliant), None),
+            knee=knee_of(front),
+            prices=tuple(self._prices),
+            objectives=() if self._options.exact_only else self._options.objectives,
+            alternatives=tuple(self._setting.point(*entry) for entry in entries),
+        )
+
+    def result(self) -> TradeOffResult:
+        result, choice = self.so_far(Progress(stage="done", done=1, total=1)), None
+        # Cut short, it may not have come to the point that was asked for.
+        with nullcontext() if self.ending == "finished" else suppress(InputError):
+            choice = picked(result.front, result.alternatives, self._options)
+        return result.model_copy(update={"ending": self.ending, "picked": choice})
