@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from designer.errors import InputError
     from designer.files.case_file import load_case
     from designer.files.layout_file import load_layout
+    from designer.limits import Limits, within
     from designer.tradeoffs.results import TradeOffResult
     from designer.tradeoffs.study import tradeoff
 
@@ -31,6 +32,7 @@ _HOMES = {
     "errors": ["InputError"],
     "files.case_file": ["load_case"],
     "files.layout_file": ["load_layout"],
+    "limits": ["Limits", "within"],
     "tradeoffs.results": ["TradeOffResult"],
     "tradeoffs.study": ["tradeoff"],
 }
@@ -42,6 +44,7 @@ __all__ = [
     "DesignResult",
     "InputError",
     "Layout",
+    "Limits",
     "RunResult",
     "TradeOffResult",
     "check",
@@ -52,6 +55,7 @@ __all__ = [
     "parse_case",
     "run",
     "tradeoff",
+    "within",
 ]
 
 

@@ -3,8 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from itertools import islice
 
 Place = tuple[str | int, ...]
+
+MOST_PROBLEMS = 1000
 
 LAYOUT = "layout"
 """The first part of the place of a problem in a layout, which tells it from one in the case."""
@@ -32,7 +35,7 @@ class InputError(ValueError):
     """Input that cannot be studied, with every problem found in it."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = tuple(dict.fromkeys(problems))
+        self.problems = tuple(dict.fromkeys(islice(problems, MOST_PROBLEMS)))
         super().__init__(self.problems)
 
     def __str__(self) -> str:
@@ -44,7 +47,7 @@ def refusal(place: Place, cause: str, source: str = "") -> InputError:
 
 
 def refuse_any(problems: Iterable[Problem]) -> None:
-    if found := list(problems):
+    if found := list(islice(problems, MOST_PROBLEMS)):
         raise InputError(found)
 
 

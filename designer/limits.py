@@ -15,7 +15,7 @@ class Limits:
     file_bytes: int = 32 * 2**20
     """Of a file, or of a request to the server."""
     nesting: int = 32
-    values: int = 1_000_000
+    values: int = 500_000
     """In one file, with what its YAML aliases repeat."""
     aliases: int = 10_000
     line_km: int = 2500
@@ -32,15 +32,16 @@ class Limits:
     departures: int = 5000
     boards: int = 20_000
     """Of a layout, given or designed."""
-    run_hours: int = 5000
-    """The least moving time of all services together, which their calculation grows with."""
+    run_hours: int = 200
+    """The moving time of one service, which its calculation grows with."""
+    all_runs_hours: int = 3000
     scenario_km: int = 300_000
     """The track that all scenarios cover together."""
     search_layouts: int = 200_000
     """Generations times population."""
     result_boards: int = 2_000_000
     """In all the layouts of a trade-off together."""
-    simulated_hours: int = 2_000_000
+    simulated_hours: int = 500_000
     """Train running time that one study simulates."""
 
     def changed(self, settings: Iterable[str]) -> "Limits":

@@ -8,6 +8,7 @@ Ints = NDArray[np.int64]
 
 GRAVITY = 9.81
 KMH = 1 / 3.6
+HOUR_S = 3600
 METRE = 1000
 """In millimetres."""
 

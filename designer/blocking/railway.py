@@ -12,11 +12,12 @@ from designer.case import Case
 from designer.case.references import reference_problems
 from designer.dynamics.running import planned_runs
 from designer.errors import InputError, Problem, refuse_any
+from designer.limits import enforce
 from designer.network.equipment import Equipment, Marker
 from designer.network.fixed import fixed_equipment
 from designer.network.network import Network
 from designer.network.route import Route
-from designer.units import Floats
+from designer.units import Floats, km_from_mm
 
 
 class Railway:
@@ -36,6 +37,11 @@ class Railway:
             except InputError as error:
                 problems += error.problems
         refuse_any(problems)
+        covered = sum(
+            min(p.covered[1], p.follower.route.end) - max(p.covered[0], p.follower.route.start)
+            for p in pairings
+        )
+        enforce("scenario_km", km_from_mm(covered), "together they cover {} km", ("scenarios",))
         self.requirements = [self.requirement(pairing) for pairing in pairings]
 
     def requirement(self, pairing: Pairing) -> Requirement:

@@ -10,10 +10,14 @@ from pydantic_core import ErrorDetails
 from designer.case.case import Case
 from designer.case.references import reference_problems
 from designer.errors import InputError, Place, Problem, refuse_any, unknown
+from designer.limits import beyond
 
 M = TypeVar("M", bound=BaseModel)
 
 _UNION_TAGS = {"simple", "lambda", "gamma", "<number>", "<table>"}
+_COUNTED = {
+    key: key for key in ("tracks", "stations", "trains", "services", "scenarios", "departures", "boards")
+}
 _CAUSES = {
     "missing": "is missing",
     "model_type": "should be a mapping of keys to values",
@@ -35,7 +39,19 @@ def parse_case(data: Any) -> Case:
     return case
 
 
+def _long_lists(data: Any, place: Place = ()) -> Iterator[Problem]:
+    """Before validation, so that the refusal is quick. No list of the formats lies deeper than this looks."""
+    if isinstance(data, list | tuple):
+        limit = _COUNTED.get(str(place[-1]) if place else "", "rows")
+        yield from beyond(limit, len(data), "has {} rows", place)
+    if len(place) < 4 and isinstance(data, dict | list | tuple):
+        for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+            if isinstance(value, dict | list | tuple):
+                yield from _long_lists(value, (*place, key))
+
+
 def parse(model: type[M], data: Any) -> M:
+    refuse_any(_long_lists(data))
     try:
         return model.model_validate(data)
     except ValidationError as error:

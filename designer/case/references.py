@@ -9,15 +9,24 @@ from designer.case.fields import Span
 from designer.case.line import Track
 from designer.case.trains import GammaBraking, LambdaBraking
 from designer.errors import Place, Problem, unknown
+from designer.limits import beyond
 from designer.units import km_text, mm_from_km
 
 
 def reference_problems(case: Case) -> Iterator[Problem]:
+    yield from _lengths(case)
     yield from _ids(case)
     yield from _extents(case)
     yield from _overlaps(("line", "gradients"), case.line.gradients)
     yield from _overlaps(("line", "curves"), case.line.curves)
     yield from _brakes(case)
+
+
+def _lengths(case: Case) -> Iterator[Problem]:
+    tracks, place = case.line.tracks, ("line", "tracks")
+    extent = max(track.to_km for track in tracks) - min(track.from_km for track in tracks)
+    yield from beyond("line_km", extent, "the line is {} km long", place)
+    yield from beyond("track_km", sum(t.to_km - t.from_km for t in tracks), "there are {} km of track", place)
 
 
 def _ids(case: Case) -> Iterator[Problem]:

@@ -14,6 +14,8 @@ AGREEMENT_S = 0.05
 """The simulator may need this much more than the calculation: both sample the braking curves."""
 _AT_LEAST_S, _AT_MOST_S = 30, 120
 _BOARDS_WANTED = 3
+RUNS = 60
+"""About how many runs of the pair one scenario takes."""
 
 
 def cascade(pair: Pair, reached_s: float, names: Mapping[Marker, str]) -> Cascade:

@@ -5,12 +5,13 @@ from designer.case import Case, Layout
 from designer.checks.headways import headway_findings, spare_boards
 from designer.checks.results import CheckResult, DesignResult
 from designer.checks.rules import rule_findings
+from designer.limits import enforce
 from designer.network.fixed import end_boards
 from designer.network.layouts import installed
 from designer.network.naming import board_names
 from designer.placement.results import Method
 from designer.placement.study import place
-from designer.units import mm_text
+from designer.units import HOUR_S, mm_text
 
 
 def design(
@@ -45,7 +46,7 @@ def verified(railway: Railway, layout: Layout, *, blocks: bool = False) -> Check
     there = installed(layout, network, railway.fixed)
     # Imported here, since they load the compiler.
     from designer.checks.authority import authority_check
-    from designer.checks.cascade import cascade, cascade_findings
+    from designer.checks.cascade import RUNS, cascade, cascade_findings
     from designer.simulation.pair import Pair
     from designer.simulation.traffic import Interlocking
 
@@ -58,6 +59,8 @@ def verified(railway: Railway, layout: Layout, *, blocks: bool = False) -> Check
     findings = [*rule_findings(network, railway.fixed, there, names), *headway_findings(railway, scenarios)]
 
     interlocking, cascades, authority_checks = Interlocking(network, equipment), [], []
+    hours = RUNS * sum(Pair(interlocking, r.pairing).duration_s for r in railway.requirements) / HOUR_S
+    enforce("simulated_hours", hours, "checking them would simulate about {} hours", ("scenarios",))
     for requirement, result in zip(railway.requirements, scenarios, strict=True):
         pair, scenario = Pair(interlocking, requirement.pairing), requirement.scenario
         cascades.append(cascade(pair, result.headway_s, names))

@@ -1,5 +1,6 @@
 """The commands, and their exit status: 0 done and compliant, 1 not compliant, 2 bad input."""
 
+import os
 import sys
 from typing import Annotated
 
@@ -15,12 +16,14 @@ from designer.cli import (
 )
 from designer.cli.terminal import print_json
 from designer.errors import InputError
+from designer.limits import ENVIRONMENT, Limits, within
 
 BAD_INPUT = 2
 _MOST_PROBLEMS = 50
 
 app = typer.Typer(
     help="Least-cost ETCS Level 2 signalling layouts from headway requirements.",
+    epilog="Every command takes --limit NAME=N, to raise a limit on the size of input or on effort.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -59,13 +62,28 @@ def main(argv: list[str] | None = None) -> int:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")  # a console may lack the letters of a station's name
     try:
-        app(arguments, prog_name="sigdesign")
+        arguments, settings = _take_limits(arguments)
+        with within(Limits().changed([os.environ.get(ENVIRONMENT, ""), *settings])):
+            app(arguments, prog_name="sigdesign")
     except SystemExit as ending:
         return int(ending.code or 0)
     except InputError as error:
         _report(error, as_json="--json" in arguments)
         return BAD_INPUT
     return 0
+
+
+def _take_limits(arguments: list[str]) -> tuple[list[str], list[str]]:
+    """`--limit` belongs to every command, and may stand anywhere."""
+    rest, settings, given = [], [], iter(arguments)
+    for argument in given:
+        if argument == "--limit":
+            settings.append(next(given, "="))
+        elif argument.startswith("--limit="):
+            settings.append(argument.removeprefix("--limit="))
+        else:
+            rest.append(argument)
+    return rest, settings
 
 
 def _report(error: InputError, *, as_json: bool) -> None:

@@ -19,7 +19,11 @@ class StallError(Exception):
         self.position, self.permille = position, permille
 
 
-def drive(ceiling: Ceiling, permille: Floats, traction: Traction) -> tuple[Floats, Floats]:
+class TooManyStepsError(Exception):
+    """The train crawls, or its effort falls too steeply, for the length of the line."""
+
+
+def drive(ceiling: Ceiling, permille: Floats, traction: Traction, most_steps: int) -> tuple[Floats, Floats]:
     """Positions and speeds under full effort, with `permille` the mean gradient at the ceiling's nodes.
 
     Heun's method on the energy over distance. A cell that the train can follow the ceiling through takes one
@@ -52,7 +56,9 @@ def drive(ceiling: Ceiling, permille: Floats, traction: Traction) -> tuple[Float
                     raise StallError(at, gradient)
                 else:
                     energy += mean * step
-                at = end if step == left else at + step
+                at, most_steps = end if step == left else at + step, most_steps - 1
+                if most_steps < 0:
+                    raise TooManyStepsError
             positions.append(at)
             energies.append(energy)
     return _corners(np.array(positions), np.array(energies))

@@ -13,16 +13,17 @@ from designer.case.trains import Train
 from designer.dynamics.braking import Brakes, EtcsBrakes, brakes_of
 from designer.dynamics.braking.deceleration import RunsAwayError
 from designer.dynamics.ceiling import ceiling_of, permitted_caps
-from designer.dynamics.driving import STALL_SPEED, StallError, drive
+from designer.dynamics.driving import STALL_SPEED, StallError, TooManyStepsError, drive
 from designer.dynamics.profile import Terrain, speed_limits, terrain_of
 from designer.dynamics.steps import FAR_M, Steps
 from designer.dynamics.traction import Traction
 from designer.dynamics.trajectory import Trajectory
 from designer.errors import InputError, Place, Problem, refusal, refuse_any
+from designer.limits import current, enforce
 from designer.network.equipment import Equipment
 from designer.network.network import Halt, Network
 from designer.network.route import Route
-from designer.units import KMH, METRE, Floats, km_text
+from designer.units import HOUR_S, KMH, METRE, Floats, km_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +44,27 @@ class Run:
     def running_time_s(self) -> float:
         return float(self.trajectory.reaches(self.route.end / METRE))
 
+    @property
+    def moving_time_s(self) -> float:
+        """From entering the line until the tail has left it."""
+        ends = self.trajectory.reaches(
+            [self.route.start / METRE, self.route.end / METRE + self.train.length_m]
+        )
+        return float(ends[1] - ends[0]) - sum(halt.dwell_s for halt in self.halts)
+
 
 def planned_runs(network: Network, fixed: Equipment) -> dict[str, Run]:
     """Raises InputError for every train that stalls or cannot hold a descent."""
     planner, runs, problems = Planner(network, fixed), {}, list[Problem]()
+    hours = 0.0
     for i, service in enumerate(network.case.services):
         try:
             runs[service.id] = planner.plan(service, ("services", i))
+            hours += (moving := runs[service.id].moving_time_s / HOUR_S)
+            enforce("run_hours", moving, "the run takes {} hours", ("services", i))
         except InputError as error:
             problems += error.problems
+        enforce("all_runs_hours", hours, "the services run for at least {} hours", ("services",))
     refuse_any(problems)
     return runs
 
@@ -68,6 +81,12 @@ def physical(train: Train, direction: Direction, place: Place) -> Iterator[None]
     except StallError as stall:
         cause = f"its tractive effort does not overcome {stall.permille:.1f} per mille and its resistance"
         raise refusal(place, f"train {train.id!r} stalls at {where(stall.position)}: {cause}") from None
+    except TooManyStepsError:
+        hours = current().run_hours
+        cause = (
+            f"train {train.id!r} needs more steps to accelerate than the limit run_hours of {hours:,} allows"
+        )
+        raise refusal(place, f"{cause}; --limit run_hours=N raises it") from None
     except RunsAwayError as fall:
         raise refusal(
             place,
@@ -153,5 +172,6 @@ class Planner:
             [terrain.start - FAR_M, terrain.start - FAR_M / 10, clear], changes[changes < clear]
         )
         ceiling = ceiling_of(limits, caps, stops, train.service_braking_ms2, nodes)
-        position, speed = drive(ceiling, mean_gradient(terrain, length, ceiling.nodes), traction)
+        steps = current().run_hours * HOUR_S + len(ceiling.nodes)
+        position, speed = drive(ceiling, mean_gradient(terrain, length, ceiling.nodes), traction, steps)
         return np.append(position, position[-1] + FAR_M), np.append(speed, speed[-1])

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ from typing import Any
 import yaml
 
 from designer.errors import LAYOUT, InputError, Place, refusal
+from designer.limits import current, enforce
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -58,9 +60,13 @@ class Document:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            enforce("file_bytes", os.fstat(file.fileno()).st_size, "has {} bytes", source=str(path))
+            content = file.read(min(current().file_bytes + 1, 2**30))  # a pipe or device has no size
     except OSError as error:
         raise refusal((), f"cannot be read: {error.strerror}", str(path)) from None
+    enforce("file_bytes", len(content), "has at least {} bytes", source=str(path))
+    return content
 
 
 def decode(content: bytes, name: str) -> str:
@@ -78,18 +84,35 @@ def parse_document(content: bytes, name: str, *, typed: bool = False) -> Documen
     YAML scalars stay text, and the field that takes one decides its type: a station `No` or `007` keeps its
     spelling. With `typed`, they are resolved as YAML 1.2 does, for formats whose schema depends on that.
     """
+    enforce("file_bytes", len(content), "has {} bytes", source=name)
     text = decode(content, name)
     builder = _Builder(yaml.parse(text, Loader=_Loader), name, typed)
     try:
         data, lines = builder.document(), builder.lines
+    except RecursionError:
+        raise refusal((), "is nested too deeply to be read", name) from None
     except yaml.YAMLError as error:
         # YAML is not quite a superset of JSON: it refuses escaped surrogate pairs and some tabs.
         if (data := _read_json(text, name)) is None:
             raise _not_yaml(error, name) from None
         lines = {}
+        _enforce_size(data, name)
     if data is None:
         raise refusal((), "is empty", name)
     return Document(name, data, {place: f"{name}:{line}" for place, line in lines.items()})
+
+
+def _enforce_size(data: Any, name: str) -> None:
+    level, count, depth = [data], 0, 0
+    while level:
+        enforce("values", count := count + len(level), "holds at least {} values", source=name)
+        enforce("nesting", depth, "is nested {} levels deep", source=name)
+        inner = (
+            node.values() if isinstance(node, dict) else node
+            for node in level
+            if isinstance(node, dict | list)
+        )
+        level, depth = [value for values in inner for value in values], depth + 1
 
 
 def _read_json(text: str, name: str) -> Any:
@@ -115,7 +138,9 @@ def _not_yaml(error: yaml.YAMLError, name: str) -> InputError:
         return refusal((), "is not YAML or JSON text: it holds control characters", name)
     source = f"{name}:{error.problem_mark.line + 1}" if error.problem_mark else name
     cause = " ".join(part for part in (error.problem, error.context) if part)
-    if "cannot start any token" in cause:
+    if "nesting depth" in cause:
+        cause = f"it is nested far over the limit nesting of {current().nesting}"
+    elif "cannot start any token" in cause:
         cause += "; indent with spaces, and quote text that starts with @, % or `"
     return refusal((), f"is not valid YAML: {cause}", source)
 
@@ -123,12 +148,13 @@ def _not_yaml(error: yaml.YAMLError, name: str) -> InputError:
 class _Builder:
     """Builds data from parser events, which PyYAML's own loader would read by the rules of YAML 1.1."""
 
-    MAX_DEPTH = 32
-
     def __init__(self, events: Iterator[Any], name: str, typed: bool) -> None:
         self.events, self.name, self.typed = events, name, typed
         self.lines: dict[Place, int] = {}
-        self.anchors: dict[str, Any] = {}
+        self.anchors: dict[str, tuple[Any, int, int]] = {}
+        """Each anchored value, with the count and the depth of the values in it."""
+        self._limits = current()
+        self._values = self._aliases = self._deepest = 0
 
     def document(self) -> Any:
         data, seen = None, False
@@ -143,15 +169,17 @@ class _Builder:
         return refusal(place, cause, f"{self.name}:{event.start_mark.line + 1}")
 
     def _node(self, event: Any, place: Place) -> Any:
-        if len(place) > self.MAX_DEPTH:
-            raise self._refusal(event, (), f"is nested more than {self.MAX_DEPTH} levels deep")
         if place:
             self.lines.setdefault(place, event.start_mark.line + 1)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise self._refusal(event, place, f"*{event.anchor} refers to no finished anchor")
-            return self.anchors[event.anchor]
-        value: Any
+            value, count, depth = self.anchors[event.anchor]
+            self._aliases += 1
+            self._count(event, count, len(place) + depth)
+            return value
+        values_before, deepest_before, self._deepest = self._values, self._deepest, 0
+        self._count(event, 1, len(place))
         if isinstance(event, yaml.ScalarEvent):
             value = self._scalar(event)
         elif isinstance(event, yaml.SequenceStartEvent):
@@ -159,8 +187,17 @@ class _Builder:
         else:
             value = self._mapping(place)
         if event.anchor:
-            self.anchors[event.anchor] = value
+            self.anchors[event.anchor] = value, self._values - values_before, self._deepest - len(place)
+        self._deepest = max(self._deepest, deepest_before)
         return value
+
+    def _count(self, event: Any, values: int, depth: int) -> None:
+        self._values, self._deepest, limits = self._values + values, max(self._deepest, depth), self._limits
+        if self._values > limits.values or depth > limits.nesting or self._aliases > limits.aliases:
+            source = f"{self.name}:{event.start_mark.line + 1}"
+            enforce("nesting", depth, "is nested {} levels deep", source=source)
+            enforce("aliases", self._aliases, "has at least {} aliases", source=source)
+            enforce("values", self._values, "holds or repeats at least {} values", source=source)
 
     def _children(self) -> Iterator[Any]:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):

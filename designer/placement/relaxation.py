@@ -9,6 +9,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from designer.limits import current, enforce
 from designer.network.route import BEYOND
 from designer.placement.lane import Lane, Lanes, at_or_below
 from designer.placement.one_way import Weights
@@ -60,9 +61,14 @@ def relax(
     # The best bounds so far, as a staircase: rising for up, falling for down.
     ups: list[int] = []
     downs: list[int] = []
-    steps = 0
+    steps, price_of_one = 0, weights.board + weights.counter
+    room = sum(lane.stretch.most_boards for chain in chains for lane in chain)
+    most = min(room, current().boards) * price_of_one
     while queue:
         cost, _, _, up, down, trail = heapq.heappop(queue)
+        if cost > most:
+            enforce("boards", min(room, cost // price_of_one + 1), "the layout would need at least {} boards")
+            return None  # more than the minimum lengths leave room for
         if up[1] == down[1] == BEYOND:
             return Relaxed(cost, trail, steps)
         i = bisect_left(ups, up[1])

@@ -7,6 +7,7 @@ from math import lcm
 
 from designer.blocking.railway import Railway
 from designer.errors import refusal
+from designer.limits import enforce
 from designer.network.equipment import Equipment
 from designer.placement.one_way import Weights
 from designer.placement.part import Part, interacting
@@ -33,7 +34,8 @@ class SitePlan:
         self.parts = [Part(group, self.weights) for group in groups]
 
     def equipment(self, placed: Iterable[Placed]) -> Equipment:
-        boards = (board for part in placed for board in part.boards())
+        boards = [board for part in placed for board in part.boards()]
+        enforce("boards", len(boards) + len(self.given.boards), "the layout would need {} boards")
         return self.given.with_boards(boards, self.railway.network.overlap)
 
     def cost(self, weight: int) -> float:

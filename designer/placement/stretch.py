@@ -112,6 +112,10 @@ class Stretch:
         return max(self.network.min_block, self.network.min_section)
 
     @cached_property
+    def most_boards(self) -> int:
+        return (self.end.position - self.start.position) // max(self.spacing, METRE) + 1
+
+    @cached_property
     def sites(self) -> Ints:
         start, end, clear = self.start.position, self.end.position, max(self.network.min_block, 1)
         places = np.arange(-(-(start + clear) // METRE) * METRE, end - clear + 1, METRE, dtype=np.int64)

@@ -37,6 +37,12 @@ class Pair:
                 Journey(pairing.follower, scenario.curve, scenario.spare_authority_m, first=first, last=last),
             ],
         )
+        trains, runs = self._traffic.trains, (pairing.leader, pairing.follower)
+        ends = [
+            float(run.trajectory.reaches(train["finish"])) for run, train in zip(runs, trains, strict=True)
+        ]
+        self.duration_s = float((ends - trains["clock"]).sum())
+        """Of both trains together, in one unhindered run."""
         self._traffic.uses["after"][self._traffic.trains[FOLLOWER]["use"] :][~met] = -1
 
     def run(self, headway_s: float, *, sampled: bool = False) -> Outcome:

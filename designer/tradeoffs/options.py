@@ -15,7 +15,7 @@ class TradeOffOptions(Value):
     objectives: tuple[Id, ...] = Field(DEFAULT, description="What the search minimises.")
     seed: Annotated[Index, Field(lt=2**31)] = Field(0, description="The same seed gives the same result.")
     generations: Annotated[Index, Field(ge=1)] = Field(50, description="Of the search.")
-    population: Annotated[Index, Field(ge=10)] = Field(40, description="Layouts in each generation.")
+    population: Annotated[Index, Field(ge=10, le=2000)] = Field(40, description="Layouts in each generation.")
     max_alternatives: Annotated[Index, Field(ge=1)] = Field(60, description="Beyond this they are thinned.")
     time_limit_s: Annotated[float, Field(gt=0), Number] | None = Field(
         None, description="End after this long, with the best so far."

@@ -10,6 +10,7 @@ from typing import Any
 from designer.case import Case
 from designer.case.parsing import parse
 from designer.errors import InputError, refusal
+from designer.limits import enforce
 from designer.tradeoffs.archive import Archive
 from designer.tradeoffs.candidates import Candidate, Setting
 from designer.tradeoffs.decoding import Decoder, decoder_for
@@ -81,6 +82,9 @@ class TradeOff:
         self._options, self._workers = parse(TradeOffOptions, options), workers
         if workers < 1:
             raise refusal(("workers",), f"should be at least 1, not {workers}")
+        if not self._options.exact_only:
+            layouts = self._options.generations * self._options.population
+            enforce("search_layouts", layouts, "the search would try {} layouts", ("generations",))
         self._deadline = time.monotonic() + (self._options.time_limit_s or inf)
         self._setting = Setting(case)
         self._decoder = Decoder(self._setting, self._options.objectives)
@@ -102,7 +106,10 @@ class TradeOff:
                     return
 
     def _work(self) -> Generator[Progress | None, None, None]:
+        boards = 0
         for step in self._coming:
+            boards += len(step.equipment.boards)
+            enforce("result_boards", boards, "the layouts of the front would hold at least {} boards")
             self._steps.append(step)
             yield Progress(stage="front", done=len(self._steps))
         count, options = len(self._setting.case.scenarios), self._options

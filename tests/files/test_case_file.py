@@ -62,7 +62,7 @@ def test_a_merge_gives_way_to_own_keys():
             r"case.yaml:11: trains\[0\].length_m: should be a number",
         ),
         ("a: &x [*x]", "refers to no finished anchor"),
-        ("[" * 50 + "]" * 50, "nested more than"),
+        ("[" * 50 + "]" * 50, "limit nesting"),
         (b"\x00\x01\x02", "control characters"),
     ],
     ids=range(9),
