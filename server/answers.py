@@ -1,36 +1,51 @@
 """A request's bytes to its replies' bytes. It knows no sockets, so any thread or process can run it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
+from functools import partial
+from typing import Any
 
 from google.protobuf.message import DecodeError, Message
 from google.protobuf.message_factory import GetMessageClass
 
 from designer.case.fields import Value
 from designer.case.parsing import parse
-from designer.errors import refusal, refuse_any
+from designer.errors import Place, refusal, refuse_any
 from server.bridge import to_data, to_message, unknown_fields
-from server.calls import CALLS
+from server.calls import CALLS, Call
 from server.generated import service_pb2
+from server.violations import located
 
 SERVICE = service_pb2.DESCRIPTOR.services_by_name["DesignerService"]
 
 
-def answer(name: str, payload: bytes) -> Iterator[bytes]:
-    """The replies of the method `name`: one, unless it streams. Raises InputError."""
+def answer(name: str, payload: bytes, settings: Mapping[str, Any] | None = None) -> Iterator[bytes]:
+    """The replies of the method `name`: one, unless it streams. Raises InputError.
+
+    `settings` are the operator's keyword arguments for the study.
+    """
     call, method = CALLS[name], SERVICE.methods_by_name[name]
     request = _decode(payload, GetMessageClass(method.input_type))
     options = parse(call.options, to_data(request, call.options))
     given = {key: value for key, value in options if value is not None}
-    documents = [source.document(request) for source in call.inputs]
-    with ExitStack() as blame:
-        for source, document in zip(call.inputs, documents, strict=True):
-            if document:
-                blame.enter_context(document.blamed())
-                given[source.key] = source.read(document)
-        results = call.study(**given)
+    documents = {source: found for source in call.inputs if (found := source.document(request))}
+    for source, document in documents.items():
+        with located(partial(source.path, request)), document.blamed():
+            given[source.key] = source.read(document)
+    with located(partial(_path, call, request)), ExitStack() as blame:
+        for document in documents.values():
+            blame.enter_context(document.blamed())
+        results = call.study(**given, **(settings or {}))
         for result in [results] if isinstance(results, Value) else results:
             yield to_message(result, GetMessageClass(method.output_type)).SerializeToString()
+
+
+def _path(call: Call, request: Message, place: Place) -> Place:
+    """Where a problem that the study found lies in the request."""
+    source = max((s for s in call.inputs if s.owns(place)), key=lambda s: len(s.root), default=None)
+    if source is None or (place and place[0] in call.options.model_fields.keys() - source.model.model_fields):
+        return place
+    return source.path(request, place)
 
 
 def _decode(payload: bytes, kind: type[Message]) -> Message:

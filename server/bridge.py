@@ -108,6 +108,21 @@ def to_data(message: Message, *models: type[BaseModel], place: Place = ()) -> di
     return {slot.key: [] for slot in known.values() if slot.repeated and slot.required} | data
 
 
+def field_path(message: Message, place: Place) -> Place:
+    """A place in a model as a path in its message, which differs where the message holds a table."""
+    node: Any = message
+    for i, part in enumerate(place):
+        if isinstance(part, int):
+            node = node[part] if hasattr(node, "add") and part < len(node) else None
+        elif isinstance(node, Message) and part in node.DESCRIPTOR.fields_by_name:
+            if getattr(node, part + _TABLE, None):
+                return (*place[:i], part + _TABLE, *place[i + 1 :])
+            node = getattr(node, part)
+        else:
+            break
+    return place
+
+
 def unknown_fields(message: Message, place: Place = ()) -> Iterator[Problem]:
     """Fields of a newer contract. To skip one would be to design without a rule that was asked for."""
     for stray in UnknownFieldSet(message):  # type: ignore[attr-defined]

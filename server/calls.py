@@ -38,10 +38,12 @@ class CurvesOptions(Options):
 @dataclass(frozen=True)
 class Call:
     study: Callable[..., Value | Iterator[Value]]
-    """Called as `study(**inputs, **options)`. For a streaming method it yields each reply."""
+    """Called as `study(**inputs, **options, **settings)`. For a streaming method it yields each reply."""
     reply: type[Value]
     options: type[Value] = Options
     inputs: tuple[Input, ...] = (CASE,)
+    settings: type[Value] = Options
+    """Keyword arguments that the operator gives with `--set NAME=VALUE`, and that no request can."""
 
 
 CALLS: Mapping[str, Call] = {

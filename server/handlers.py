@@ -1,52 +1,107 @@
-"""The calls as gRPC handlers, and errors as status codes."""
+"""The studies' calls: each is admitted, read, and handed to a worker."""
 
-import logging
-from collections.abc import Iterator
+import asyncio
+from collections.abc import Awaitable
+from contextlib import suppress
 from functools import partial
-from urllib.parse import quote
+from typing import TypeVar
 
 import grpc
 
 from designer.errors import InputError
-from server.answers import SERVICE, answer
+from designer.limits import enforce, within
+from server.answers import SERVICE
+from server.call_log import Record
 from server.calls import CALLS
+from server.endings import Ending, bad_input
+from server.gate import STOPPING, Context, Gate
+from server.settings import Settings
+from server.workers.pool import Pool
+from server.workers.wire import Done, Job
 
-# A status travels percent-encoded in a header, and clients drop a reply whose headers pass 8 KiB.
-MAX_STATUS_BYTES = 6000
-_UNESCAPED = "".join(chr(code) for code in range(0x20, 0x7F) if chr(code) != "%")
+T = TypeVar("T")
 
-_log = logging.getLogger(__name__)
-
-
-def designer_handler() -> grpc.GenericRpcHandler:
-    # On the wire a single reply is a stream of one, so one kind of handler serves every method.
-    handlers: dict[str, grpc.RpcMethodHandler[bytes, bytes]] = {
-        name: grpc.unary_stream_rpc_method_handler(partial(_handle, name)) for name in CALLS
-    }
-    return grpc.method_handlers_generic_handler(SERVICE.full_name, handlers)
+_DIED = Ending("INTERNAL", "the worker process died during the call", fault="the worker died")
 
 
-def _handle(name: str, payload: bytes, context: grpc.ServicerContext) -> Iterator[bytes]:
-    try:
-        yield from answer(name, payload)
-    except InputError as error:
-        context.abort(grpc.StatusCode.INVALID_ARGUMENT, _status_text(error))
-    except Exception:
-        _log.exception("%s failed", name)
-        context.abort(grpc.StatusCode.INTERNAL, "a fault in sigdesign; the server's log has the details")
+class _StalledError(Exception):
+    """The client neither sends nor takes a message."""
 
 
-def _status_text(error: InputError) -> str:
-    """The terminal's message, cut short where it would not reach the client."""
-    lines: list[str] = []
-    room = MAX_STATUS_BYTES
-    for line in map(str, error.problems):
-        room -= len(quote(line + "\n", safe=_UNESCAPED))
-        if room < 0:
-            # A character takes up to 12 bytes.
-            lines = lines or [line[: MAX_STATUS_BYTES // 12] + "..."]
-            break
-        lines.append(line)
-    if left_out := len(error.problems) - len(lines):
-        lines.append(f"and {left_out} more")
-    return "\n".join(lines)
+class Dispatcher:
+    def __init__(self, settings: Settings, pool: Pool) -> None:
+        self._settings, self._pool = settings, pool
+        self._admitted, self._draining = 0, False
+        self._quiet = asyncio.Event()
+
+    def handler(self, gate: Gate) -> grpc.GenericRpcHandler:
+        methods = {name: gate.method(name, partial(self._admit, name)) for name in CALLS}
+        return grpc.method_handlers_generic_handler(SERVICE.full_name, methods)
+
+    async def drain(self, within_s: float) -> bool:
+        """Take no more calls, and say whether those admitted ended in time."""
+        self._draining = True
+        with suppress(TimeoutError):
+            async with asyncio.timeout(within_s):
+                while self._admitted:
+                    await self._quiet.wait()
+        return not self._admitted
+
+    async def _admit(self, name: str, context: Context, record: Record) -> Ending:
+        settings = self._settings
+        if self._draining:
+            return STOPPING
+        if self._admitted >= settings.workers + settings.queue:
+            message = f"every worker is busy and the --queue of {settings.queue} is full; try again later"
+            return Ending("RESOURCE_EXHAUSTED", message)
+        self._admitted += 1
+        try:
+            return await self._serve(name, context, record)
+        except _StalledError:
+            message = f"a message took longer than the server's --max-stall-s of {settings.max_stall_s:g}"
+            return Ending("DEADLINE_EXCEEDED", message)
+        except TimeoutError:
+            message = f"the study ran longer than the server's --max-call-s of {settings.max_call_s:g}"
+            return Ending("DEADLINE_EXCEEDED", message)
+        except ConnectionError:
+            return _DIED
+        finally:
+            self._admitted -= 1
+            if self._draining and not self._admitted:
+                self._quiet.set()
+
+    async def _serve(self, name: str, context: Context, record: Record) -> Ending:
+        settings = self._settings
+        if not isinstance(payload := await self._promptly(context.read()), bytes):
+            # The client left, or gRPC has already refused the request for its size.
+            return Ending("CANCELLED", "no request arrived")
+        record.request_bytes = len(payload)
+        try:
+            with within(settings.limits):
+                enforce("file_bytes", len(payload), "the request has {} bytes")
+        except InputError as error:
+            return bad_input(error, "RESOURCE_EXHAUSTED")
+
+        streams, single = SERVICE.methods_by_name[name].server_streaming, None
+        async with self._pool.worker() as worker, asyncio.timeout(settings.max_call_s):
+            await worker.start(Job(name, payload, settings.limits, settings.studies.get(name, {})))
+            while not isinstance(message := await worker.receive(), Done):
+                if streams:
+                    await self._send(message, context, record)
+                else:
+                    single = message
+        # By now the worker is free, however slow the client.
+        if single is not None:
+            await self._send(single, context, record)
+        return message.ending
+
+    async def _send(self, reply: bytes, context: Context, record: Record) -> None:
+        await self._promptly(context.write(reply))
+        record.reply_bytes += len(reply)
+
+    async def _promptly(self, transfer: Awaitable[T]) -> T:
+        try:
+            async with asyncio.timeout(self._settings.max_stall_s):
+                return await transfer
+        except TimeoutError:
+            raise _StalledError from None

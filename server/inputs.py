@@ -10,11 +10,13 @@ from pydantic import Field
 from designer.case import Case, Layout
 from designer.case.fields import Text, Value
 from designer.case.parsing import parse
-from designer.errors import refusal
+from designer.errors import LAYOUT as LAYOUT_ROOT
+from designer.errors import Place, refusal
 from designer.files.case_file import case_in
 from designer.files.document import Document, parse_document
 from designer.files.layout_file import about_layout, layout_in
-from server.bridge import to_data
+from server.bridge import field_path, to_data
+from server.violations import located
 
 
 class File(Value):
@@ -31,24 +33,37 @@ class Input:
     read: Callable[[Document], Value]
     prepare: Callable[[Document], Document] = lambda document: document
     required: bool = True
+    root: Place = ()
+    """What the library starts the place of its problems with."""
 
     @property
     def file_key(self) -> str:
         return f"{self.key}_file"
 
+    def owns(self, place: Place) -> bool:
+        return place[: len(self.root)] == self.root
+
+    def path(self, request: Message, place: Place) -> Place:
+        """Where a problem lies in the request. A file's content counts as the typed field."""
+        inside = place[len(self.root) :] if self.owns(place) else place
+        return field_path(request, (self.key, *inside))
+
     def document(self, request: Message) -> Document | None:
         if request.HasField(self.key):
-            return self.prepare(Document("", to_data(getattr(request, self.key), self.model)))
+            with located(lambda place: self.path(request, place)):
+                return self.prepare(Document("", to_data(getattr(request, self.key), self.model)))
         if not request.HasField(self.file_key):
             if not self.required:
                 return None
-            raise refusal((), f"give {self.key} or {self.file_key}")
-        with Document(self.file_key, None).blamed():
+            with located(lambda _: (self.key,)):
+                raise refusal((), f"give {self.key} or {self.file_key}")
+        with located(lambda place: (self.file_key, *place)), Document(self.file_key, None).blamed():
             file = parse(File, to_data(getattr(request, self.file_key), File))
-        # The name only labels messages: it is never opened.
-        return self.prepare(parse_document(file.content, file.name or self.file_key))
+        with located(lambda place: self.path(request, place) if place else (self.file_key, "content")):
+            # The name only labels messages: it is never opened.
+            return self.prepare(parse_document(file.content, file.name or self.file_key))
 
 
 CASE = Input("case", Case, case_in)
-LAYOUT = Input("layout", Layout, layout_in, about_layout)
+LAYOUT = Input("layout", Layout, layout_in, about_layout, root=(LAYOUT_ROOT,))
 KEEP = replace(LAYOUT, key="keep", required=False)

@@ -1,15 +1,27 @@
 import pytest
 
 from server.generated.service_pb2_grpc import DesignerServiceStub
-from server.listener import Settings, listen
+from tests.server.serving import RIGGED, serving
 from tests.server.support import connect
 
 
 @pytest.fixture(scope="session")
-def address():
-    server, address = listen(Settings(port=0))
-    yield address
-    server.stop(None).wait()
+def server():
+    with serving("--workers", 2) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def rigged():
+    """With the studies of rigged.py, two workers and one place in the queue."""
+    flags = ["--queue", 1, "--max-stall-s", 1, "--worker-memory-mb", 1024, "--set", "greeting=hello"]
+    with serving(*flags, program=RIGGED, SIGDESIGN_WORKERS="2") as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def address(server):
+    return server.address
 
 
 @pytest.fixture

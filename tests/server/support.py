@@ -43,3 +43,10 @@ def refused(method, request):
         method(request, timeout=TIMEOUT_S)
     assert caught.value.code() == grpc.StatusCode.INVALID_ARGUMENT, caught.value.details()
     return caught.value.details()
+
+
+def failed(method, request, **arguments):
+    """The error of a call that must not succeed."""
+    with pytest.raises(grpc.RpcError) as caught:
+        method(request, **{"timeout": TIMEOUT_S} | arguments)
+    return caught.value

@@ -1,20 +1,15 @@
-"""How calls end: bad input, faults and streams."""
+"""How calls end: the message for bad input."""
 
-from dataclasses import replace
-
-import grpc
 import pytest
 
 import designer
-from designer.dynamics.results import RunResult
-from designer.errors import InputError, refusal
+from designer.errors import InputError
 from designer.files.case_file import case_in
 from designer.files.document import parse_document
-from server.calls import CALLS
 from server.generated.curves_pb2 import CurvesRequest
 from server.generated.design_pb2 import DesignRequest
 from server.generated.file_pb2 import File
-from server.generated.run_pb2 import RunRequest, RunResponse
+from server.generated.run_pb2 import RunRequest
 from tests.server.support import as_file, refused, typed
 from tests.support import EXAMPLES, example
 
@@ -103,26 +98,3 @@ def test_a_long_list_of_problems_still_arrives(stub):
 def test_one_long_problem_still_arrives(stub):
     message = refused(stub.Run, RunRequest(case_file=as_file(example("plain") | {"ø" * 20_000: 1})))
     assert message.endswith("øøø...")
-
-
-def test_a_fault_is_logged_and_not_shown(stub, monkeypatch, caplog):
-    monkeypatch.setitem(CALLS, "Run", replace(CALLS["Run"], study=lambda case: 1 / 0))
-    with pytest.raises(grpc.RpcError) as caught:
-        stub.Run(RunRequest(case=typed(example("plain"))))
-    assert caught.value.code() == grpc.StatusCode.INTERNAL
-    assert "division" not in caught.value.details()
-    assert "ZeroDivisionError" in caplog.text
-
-
-def test_a_study_that_yields_is_streamed(channel, monkeypatch):
-    def study(case):
-        yield RunResult(name="first", services=())
-        yield RunResult(name="second", services=())
-        raise refusal(("name",), "is too plain")
-
-    monkeypatch.setitem(CALLS, "Run", replace(CALLS["Run"], study=study))
-    method = channel.unary_stream(RUN, RunRequest.SerializeToString, RunResponse.FromString)
-    replies = method(RunRequest(case_file=as_file(example("plain"))))
-    assert [next(replies).name, next(replies).name] == ["first", "second"]
-    with pytest.raises(grpc.RpcError, match=r"case\.json:3: name: is too plain"):
-        next(replies)
