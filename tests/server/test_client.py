@@ -1,0 +1,302 @@
+import inspect
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from unittest.mock import Mock
+
+import grpc
+import pytest
+import trustme
+
+import designer
+from designer.cli import main
+from designer.tradeoffs.results import Progress
+from server.bridge import to_message
+from server.client import Client, ServerError
+from server.generated import design_pb2, tradeoff_pb2
+from tests.server.serving import serving
+from tests.server.support import TIMEOUT_S
+from tests.support import EXAMPLES, ROOT, example
+
+HALT = designer.load_case(EXAMPLES / "halt.yaml")
+BOARD = {"track": "main", "direction": "up", "km": 5}
+
+
+@pytest.fixture
+def client(address):
+    with Client(address, timeout_s=TIMEOUT_S) as client:
+        yield client
+
+
+@contextmanager
+def stand_in(name, handle, **options):
+    """A client of a server that answers one method with `handle`."""
+    methods = {name: grpc.unary_stream_rpc_method_handler(handle)}
+    handler = grpc.method_handlers_generic_handler("sigdesign.v1.DesignerService", methods)
+    server = grpc.server(ThreadPoolExecutor(1), handlers=[handler])
+    port = server.add_insecure_port("127.0.0.1:0")
+    server.start()
+    try:
+        with Client(f"127.0.0.1:{port}", **{"timeout_s": TIMEOUT_S, **options}) as client:
+            yield client
+    finally:
+        server.stop(None).wait()
+
+
+def ending_of(context):
+    ended = threading.Event()
+    if not context.add_callback(ended.set):
+        ended.set()
+    return ended
+
+
+@pytest.mark.parametrize("name", [name for name in vars(Client) if name[0] != "_" and name != "close"])
+def test_a_method_has_the_library_s_signature(name):
+    theirs, ours = inspect.signature(getattr(designer, name)), inspect.signature(getattr(Client, name))
+    assert list(ours.parameters.values())[1:] == [
+        p for p in theirs.parameters.values() if p.name != "workers"
+    ]
+    assert ours.return_annotation == theirs.return_annotation
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("design", {"blocks": True}),
+        ("run", {}),
+        ("curves", {"at_km": 0, "target_kmh": 0}),
+    ],
+)
+def test_results_equal_the_library_s(client, path, name, options):
+    case = designer.load_case(path)
+    remote, local = (getattr(studies, name)(case, **options) for studies in (client, designer))
+    assert remote == local
+    assert remote.model_dump_json() == local.model_dump_json()
+
+
+def test_etcs_trains_arrive_whole(client):
+    case = designer.load_case(ROOT / "cases" / "naestved-nykobing.yaml")
+    assert client.curves(case) == designer.curves(case)
+
+
+def test_a_null_that_the_model_requires(client):
+    case = designer.parse_case(example("halt") | {"scenarios": []})
+    result = client.design(case)
+    assert result.worst_margin_s is None
+    assert result == designer.design(case)
+
+
+def test_no_counters_differ_from_counters_left_out(client):
+    boards = designer.design(HALT).layout.boards
+    layouts = [designer.Layout(boards=boards, axle_counters=counters) for counters in (None, ())]
+    results = [client.check(HALT, layout) for layout in layouts]
+    assert results == [designer.check(HALT, layout) for layout in layouts]
+    assert [result.passed for result in results] == [True, False]
+
+
+def test_a_reply_over_4_mib():
+    result = designer.design(HALT).model_copy(update={"notes": ("x" * 5 * 2**20,)})
+    payload = to_message(result, design_pb2.DesignResponse).SerializeToString()
+    with stand_in("Design", lambda *_: iter([payload])) as client:
+        assert client.design(HALT) == result
+
+
+def astray(**more):
+    return designer.Layout(boards=[BOARD, BOARD | {"km": 99}, BOARD | {"track": "mian"}], **more)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("check", {"layout": astray()}),
+        ("check", {"layout": astray(axle_counters=())}),
+        ("check", {"layout": designer.Layout(boards=())}),
+        ("design", {"keep": astray()}),
+        ("design", {"keep": astray(axle_counters=())}),
+        ("curves", {"train": "EX"}),
+        ("tradeoff", {"budget": 1}),
+        ("tradeoff", {"seed": 2**40}),
+        ("tradeoff", {"objectives": ["cost", "mised"]}),
+    ],
+)
+def test_bad_input_has_the_library_s_problems(client, name, options):
+    with pytest.raises(designer.InputError) as remote:
+        getattr(client, name)(HALT, **options)
+    with pytest.raises(designer.InputError) as local:
+        getattr(designer, name)(HALT, **options)
+    assert remote.value.problems == local.value.problems
+
+
+def test_a_list_of_problems_that_is_cut_short_says_so(client):
+    layout = designer.Layout(boards=[BOARD | {"km": 100 + i} for i in range(200)])
+    with pytest.raises(designer.InputError) as caught:
+        client.check(HALT, layout)
+    *listed, rest = caught.value.problems
+    assert [p.place for p in listed] == [("layout", "boards", i, "km") for i in range(len(listed))]
+    assert rest.cause.startswith(f"and {200 - len(listed)} more")
+
+
+@pytest.mark.parametrize("options", [{"point": 2**40}, {"objectives": ()}])
+def test_an_option_that_a_message_cannot_hold_is_refused(client, options):
+    with pytest.raises(designer.InputError) as caught:
+        client.tradeoff(HALT, **options)
+    assert [problem.field for problem in caught.value.problems] == list(options)
+
+
+def test_a_search_tells_its_progress(client):
+    told, options = [], {"generations": 2, "population": 10, "seed": 3, "point": 0}
+    assert client.tradeoff(HALT, on_progress=told.append, **options) == designer.tradeoff(HALT, **options)
+    assert {"front", "prices"} <= {progress.stage for progress in told} <= {"front", "prices", "search"}
+
+
+def test_ctrl_c_cancels_the_call_and_keeps_the_front():
+    whole, searching = designer.tradeoff(HALT, exact_only=True, budget=40), Progress(stage="search", done=1)
+    cancelled = threading.Event()
+
+    def handle(_, context):
+        so_far = whole.model_copy(update={"progress": searching, "ending": None, "picked": None})
+        for reply in (so_far, designer.TradeOffResult(name=HALT.name, progress=searching)):
+            yield to_message(reply, tradeoff_pb2.TradeOffResponse).SerializeToString()
+        if ending_of(context).wait(TIMEOUT_S):
+            cancelled.set()
+
+    # The signal comes after the second reply, while the client waits for a third.
+    ctrl_c = threading.Timer(0.05, signal.raise_signal, [signal.SIGINT])
+    steps = iter([lambda: None, ctrl_c.start])
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with stand_in("TradeOff", handle) as client:
+            result = client.tradeoff(HALT, budget=40, on_progress=lambda _: next(steps)())
+            assert cancelled.wait(5)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert result == whole.model_copy(update={"ending": "interrupted"})
+
+
+def test_ctrl_c_before_any_front(client):
+    result = client.tradeoff(HALT, budget=40, on_progress=Mock(side_effect=KeyboardInterrupt))
+    assert (result.ending, result.front, result.picked) == ("interrupted", (), None)
+
+
+@pytest.mark.parametrize("code", [grpc.StatusCode.RESOURCE_EXHAUSTED, grpc.StatusCode.INTERNAL])
+def test_other_failures_are_one_line(code):
+    with (
+        stand_in("Run", lambda _, context: context.abort(code, "not\nnow")) as client,
+        pytest.raises(ServerError, match=r"^the server at 127.0.0.1:\d+ .*: not now$") as caught,
+    ):
+        client.run(HALT)
+    assert caught.value.code == code
+
+
+@pytest.mark.parametrize("replies", [[], [b"\xff"], [b""]])
+def test_an_unreadable_reply_is_not_blamed_on_the_input(replies):
+    with stand_in("Run", lambda *_: iter(replies)) as client, pytest.raises(ServerError, match="no reply"):
+        client.run(HALT)
+
+
+def test_the_timeout():
+    def handle(_, context):
+        ending_of(context).wait(TIMEOUT_S)
+        yield b""
+
+    with stand_in("Run", handle, timeout_s=0.1) as client, pytest.raises(ServerError, match="in time"):
+        client.run(HALT)
+
+
+def test_loopback_takes_no_proxy(address, monkeypatch):
+    with socket.socket() as proxy:
+        proxy.bind(("127.0.0.1", 0))
+        for name in ("grpc_proxy", "https_proxy", "http_proxy"):
+            monkeypatch.setenv(name, f"http://127.0.0.1:{proxy.getsockname()[1]}")
+        for name in ("no_proxy", "no_grpc_proxy"):
+            monkeypatch.delenv(name, raising=False)
+        with Client(address, timeout_s=TIMEOUT_S) as client:
+            assert client.run(HALT) == designer.run(HALT)
+
+
+@pytest.fixture
+def channels(monkeypatch):
+    """Stands in for gRPC's channels, so that no address is ever dialled."""
+    made = Mock()
+    monkeypatch.setattr(grpc, "insecure_channel", made.clear)
+    monkeypatch.setattr(grpc, "secure_channel", made.tls)
+    return made
+
+
+@pytest.mark.parametrize("host", ["server.invalid", "localhost.invalid", "192.0.2.1", "[2001:db8::1]"])
+def test_a_token_leaves_loopback_in_clear_only_when_allowed(channels, host):
+    with pytest.raises(ServerError, match="not sent in clear"):
+        Client(f"{host}:50051", token="secret")
+    assert not channels.mock_calls
+    Client(f"{host}:50051", token="secret", tls=True)
+    Client(f"{host}:50051", token="secret", allow_clear_token=True)
+    assert [name for name, *_ in channels.mock_calls] == ["tls", "clear"]
+
+
+@pytest.mark.parametrize(
+    ("target", "options", "message"),
+    [
+        *((bad, {}, "HOST:PORT") for bad in ("", "localhost", "localhost:70000", "http://localhost:1")),
+        ("[::1]:1", {"token": "a\nb"}, "printable ASCII"),
+        ("[::1]:1", {"tls_ca": "absent.pem"}, "absent.pem cannot be read"),
+        ("[::1]:1", {"tls_ca": __file__}, "no PEM certificate"),
+        ("[::1]:1", {"tls_cert": __file__}, "together"),
+        ("[::1]:1", {"tls_cert": __file__, "tls_key": __file__}, "not a PEM certificate"),
+    ],
+)
+def test_bad_settings(channels, target, options, message):
+    with pytest.raises(ServerError, match=message):
+        Client(target, **options)
+    assert not channels.mock_calls
+
+
+@pytest.fixture(scope="module")
+def guarded(tmp_path_factory):
+    """A server that wants TLS, a client certificate and a token, and the variables that satisfy it."""
+    folder, authority = tmp_path_factory.mktemp("tls"), trustme.CA()
+    issued = authority.issue_cert("127.0.0.1")
+    ca, cert, key = (str(folder / name) for name in ("ca.pem", "cert.pem", "key.pem"))
+    authority.cert_pem.write_to_path(ca)
+    issued.cert_chain_pems[0].write_to_path(cert)
+    issued.private_key_pem.write_to_path(key)
+    flags = ["--workers", 1, "--tls-cert", cert, "--tls-key", key, "--tls-client-ca", ca]
+    variables = {"TOKEN": "s3cret", "TLS_CA": ca, "CLIENT_CERT": cert, "CLIENT_KEY": key}
+    with serving(*flags, SIGDESIGN_TOKEN="s3cret") as server:
+        yield server.address, {f"SIGDESIGN_{name}": value for name, value in variables.items()}
+
+
+@pytest.mark.parametrize(
+    ("changes", "failure"),
+    [
+        ({}, None),
+        ({"SIGDESIGN_TOKEN": "wrong"}, "needs a valid token"),
+        ({"SIGDESIGN_CLIENT_CERT": "", "SIGDESIGN_CLIENT_KEY": ""}, "cannot be reached"),
+        ({"SIGDESIGN_TLS_CA": ""}, "cannot be reached"),
+    ],
+)
+def test_a_command_takes_token_and_tls_from_the_environment(guarded, changes, failure):
+    address, variables = guarded
+    # In a process of its own, where gRPC's log would show.
+    done = subprocess.run(
+        [sys.executable, "-m", "designer", "run", EXAMPLES / "halt.yaml", "--server", address],
+        env=os.environ | variables | changes,
+        capture_output=True,
+        text=True,
+        timeout=TIMEOUT_S,
+    )
+    assert (done.returncode, done.stderr.count("\n")) == ((2, 1) if failure else (0, 0)), done.stderr
+    assert failure in done.stderr if failure else "Running times" in done.stdout
+
+
+def test_the_system_s_roots(guarded, monkeypatch):
+    address, variables = guarded
+    system = {"SIGDESIGN_TLS": "1", "SIGDESIGN_TLS_CA": "", "SSL_CERT_FILE": variables["SIGDESIGN_TLS_CA"]}
+    for name, value in (variables | system | {"GRPC_VERBOSITY": "NONE"}).items():
+        monkeypatch.setenv(name, value)
+    assert main(["run", str(EXAMPLES / "halt.yaml"), "--server", address]) == 0
