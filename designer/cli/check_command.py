@@ -7,6 +7,7 @@ import typer
 
 import designer
 from designer.cli.layout_tables import show_scenarios
+from designer.cli.remote import Server, studies_at
 from designer.cli.shell import (
     Blocks,
     CaseFile,
@@ -26,13 +27,14 @@ def check(
     junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")] = None,
     blocks: Blocks = False,
     output: Output = None,
+    server: Server = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Check a layout's rules, headways, cascade braking and movement authority."""
     for path in (output, junit):
         protect(path, case_file, layout_file)
-    with opened_case(case_file) as case, opened_layout(layout_file) as layout:
-        result = designer.check(case, layout, blocks=blocks)
+    with studies_at(server) as studies, opened_case(case_file) as case, opened_layout(layout_file) as layout:
+        result = studies.check(case, layout, blocks=blocks)
     if junit:
         from designer.files.junit import junit_text
         from designer.files.output import write_whole

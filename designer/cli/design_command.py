@@ -9,6 +9,7 @@ import typer
 import designer
 from designer.cli.check_command import show_verdict
 from designer.cli.layout_tables import show_layout, show_scenarios
+from designer.cli.remote import Server, studies_at
 from designer.cli.shell import Blocks, CaseFile, Output, deliver, opened_case, opened_layout, protect
 from designer.cli.terminal import JsonFlag, say
 
@@ -24,12 +25,17 @@ def design(
     ] = None,
     verify: Annotated[bool, typer.Option("--verify", help="Also run every check on the result.")] = False,
     output: Output = None,
+    server: Server = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Place marker boards and axle counters at the least cost that meets every headway."""
     protect(output, case_file, keep)
-    with opened_case(case_file) as case, opened_layout(keep) if keep else nullcontext() as kept:
-        result = designer.design(case, method=method, blocks=blocks, keep=kept, verify=verify)
+    with (
+        studies_at(server) as studies,
+        opened_case(case_file) as case,
+        opened_layout(keep) if keep else nullcontext() as kept,
+    ):
+        result = studies.design(case, method=method, blocks=blocks, keep=kept, verify=verify)
     passed = result.compliant and (result.verification is None or result.verification.passed)
     deliver(result, _show, as_json=as_json, output=output, passed=passed)
 

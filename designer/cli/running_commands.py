@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 import typer
 
 import designer
+from designer.cli.remote import Server, studies_at
 from designer.cli.shell import CaseFile, deliver, opened_case
 from designer.cli.terminal import JsonFlag, figure, table
 
@@ -19,10 +20,10 @@ _LIMITS = {
 }
 
 
-def run(case_file: CaseFile, as_json: JsonFlag = False) -> None:
+def run(case_file: CaseFile, server: Server = None, as_json: JsonFlag = False) -> None:
     """Show the running time of each service."""
-    with opened_case(case_file) as case:
-        result = designer.run(case)
+    with studies_at(server) as studies, opened_case(case_file) as case:
+        result = studies.run(case)
     deliver(result, _show_runs, as_json=as_json)
 
 
@@ -60,11 +61,12 @@ def curves(
     ] = None,
     direction: Annotated[Literal["up", "down"], typer.Option(help="The direction of approach.")] = "up",
     target_kmh: Annotated[float | None, typer.Option(help="A speed decrease to this, not a board.")] = None,
+    server: Server = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Show a train's supervision limits: metres before the target, by speed."""
-    with opened_case(case_file) as case:
-        result = designer.curves(
+    with studies_at(server) as studies, opened_case(case_file) as case:
+        result = studies.curves(
             case, train=train or train_id, at_km=at_km, direction=direction, target_kmh=target_kmh
         )
     deliver(result, _show_curves, as_json=as_json)

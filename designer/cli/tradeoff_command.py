@@ -1,11 +1,12 @@
 """`sigdesign tradeoff`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import designer
+from designer.cli.remote import Server, studies_at
 from designer.cli.shell import CaseFile, deliver, opened_case, protect
 from designer.cli.terminal import JsonFlag, figure, json_text, progress_bar, say, table
 
@@ -29,7 +30,7 @@ def tradeoff(
     generations: Annotated[int | None, typer.Option(help="Of the search.  [default: 50]")] = None,
     population: Annotated[int | None, typer.Option(help="Layouts in a generation.  [default: 40]")] = None,
     max_alternatives: Annotated[int | None, typer.Option(help="Thin them to this.  [default: 60]")] = None,
-    workers: Annotated[int, typer.Option(help="Processes for the search.")] = 1,
+    workers: Annotated[int, typer.Option(help="Processes for the search; not used with --server.")] = 1,
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="End with the best so far.")
     ] = None,
@@ -46,6 +47,7 @@ def tradeoff(
         typer.Option("--output", "-o", help="Save the picked, or the cheapest compliant, layout."),
     ] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Save all points as CSV.")] = None,
+    server: Server = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Show what each further board buys, and what each requirement costs."""
@@ -55,8 +57,10 @@ def tradeoff(
 
     for path in (output, csv):
         protect(path, case_file)
-    with opened_case(case_file) as case, progress_bar() as show:
-        result = designer.tradeoff(
+    # A server has its own processes, and their number does not change the result.
+    local: dict[str, Any] = {"workers": workers} if server is None else {}
+    with studies_at(server) as studies, opened_case(case_file) as case, progress_bar() as show:
+        result = studies.tradeoff(
             case,
             exact_only=exact_only,
             objectives=[name.strip() for names in objectives or DEFAULT for name in names.split(",")],
@@ -69,8 +73,8 @@ def tradeoff(
             min_margin_s=min_margin,
             point=point,
             alternative=alternative,
-            workers=workers,
             on_progress=lambda progress: show(progress.stage, progress.done, progress.total),
+            **local,
         )
     chosen = result.picked
     if (budget, min_margin, point, alternative) == (None,) * 4 and result.cheapest_compliant is not None:
