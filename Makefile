@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint schema proto
+.PHONY: run test lint schema proto node-example
 
 run: $(VENV)/.installed
 	$(BIN)/sigdesign design cases/naestved-nykobing.yaml --verify
@@ -22,6 +22,12 @@ proto: $(VENV)/.installed-dev
 	$(BIN)/buf format --write proto
 	$(BIN)/buf lint proto
 	$(BIN)/python proto/generate.py
+
+node-example: docs/examples/node_modules/.installed
+
+docs/examples/node_modules/.installed: docs/examples/package.json
+	cd docs/examples && npm install --no-package-lock --ignore-scripts --no-audit --no-fund
+	@touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
