@@ -16,9 +16,11 @@ if TYPE_CHECKING:
     from designer.dynamics.results import CurvesResult, RunResult
     from designer.dynamics.studies import curves, run
     from designer.errors import InputError
-    from designer.files.case_file import load_case
-    from designer.files.layout_file import load_layout
+    from designer.files.case_file import load_case, save_case
+    from designer.files.layout_file import load_layout, save_layout
     from designer.limits import Limits, within
+    from designer.reports.results import ReportResult
+    from designer.reports.study import report
     from designer.tradeoffs.results import TradeOffResult
     from designer.tradeoffs.study import tradeoff
 
@@ -30,9 +32,11 @@ _HOMES = {
     "dynamics.results": ["CurvesResult", "RunResult"],
     "dynamics.studies": ["curves", "run"],
     "errors": ["InputError"],
-    "files.case_file": ["load_case"],
-    "files.layout_file": ["load_layout"],
+    "files.case_file": ["load_case", "save_case"],
+    "files.layout_file": ["load_layout", "save_layout"],
     "limits": ["Limits", "within"],
+    "reports.results": ["ReportResult"],
+    "reports.study": ["report"],
     "tradeoffs.results": ["TradeOffResult"],
     "tradeoffs.study": ["tradeoff"],
 }
@@ -45,6 +49,7 @@ __all__ = [
     "InputError",
     "Layout",
     "Limits",
+    "ReportResult",
     "RunResult",
     "TradeOffResult",
     "check",
@@ -53,7 +58,10 @@ __all__ = [
     "load_case",
     "load_layout",
     "parse_case",
+    "report",
     "run",
+    "save_case",
+    "save_layout",
     "tradeoff",
     "within",
 ]

@@ -14,6 +14,8 @@ ENVIRONMENT = "SIGDESIGN_LIMITS"
 class Limits:
     file_bytes: int = 32 * 2**20
     """Of a file, or of a request to the server."""
+    unpacked_bytes: int = 64 * 2**20
+    """Of a workbook, which is a zip archive."""
     nesting: int = 32
     values: int = 500_000
     """In one file, with what its YAML aliases repeat."""
@@ -78,7 +80,7 @@ def beyond(limit: str, amount: float, what: str, place: Place = (), source: str 
     """The problem, if `amount` passes a limit. `what` says so in words, with `{}` for the amount."""
     if amount > (most := getattr(current(), limit)):
         cause = f"{what.format(f'{amount:,.0f}')}, over the limit {limit} of {most:,}"
-        yield Problem(place, f"{cause}; --limit {limit}=N raises it", source)
+        yield Problem(place, f"{cause}; --limit {limit}=N raises it (with --server, on the server)", source)
 
 
 def enforce(limit: str, amount: float, what: str, place: Place = (), source: str = "") -> None:

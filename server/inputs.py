@@ -12,9 +12,9 @@ from designer.case.fields import Text, Value
 from designer.case.parsing import parse
 from designer.errors import LAYOUT as LAYOUT_ROOT
 from designer.errors import Place, refusal
-from designer.files.case_file import case_in
+from designer.files.case_file import case_in, parse_case_file
 from designer.files.document import Document, parse_document
-from designer.files.layout_file import about_layout, layout_in
+from designer.files.layout_file import about_layout, layout_in, parse_layout_file
 from server.bridge import field_path, to_data
 from server.violations import located
 
@@ -35,6 +35,7 @@ class Input:
     required: bool = True
     root: Place = ()
     """What the library starts the place of its problems with."""
+    parse_file: Callable[[bytes, str], Document] = parse_document
 
     @property
     def file_key(self) -> str:
@@ -60,10 +61,10 @@ class Input:
         with located(lambda place: (self.file_key, *place)), Document(self.file_key, None).blamed():
             file = parse(File, to_data(getattr(request, self.file_key), File))
         with located(lambda place: self.path(request, place) if place else (self.file_key, "content")):
-            # The name only labels messages: it is never opened.
-            return self.prepare(parse_document(file.content, file.name or self.file_key))
+            # The name labels messages and tells CSV from YAML: it is never opened.
+            return self.prepare(self.parse_file(file.content, file.name or self.file_key))
 
 
-CASE = Input("case", Case, case_in)
-LAYOUT = Input("layout", Layout, layout_in, about_layout, root=(LAYOUT_ROOT,))
+CASE = Input("case", Case, case_in, parse_file=parse_case_file)
+LAYOUT = Input("layout", Layout, layout_in, about_layout, root=(LAYOUT_ROOT,), parse_file=parse_layout_file)
 KEEP = replace(LAYOUT, key="keep", required=False)

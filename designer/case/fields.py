@@ -37,6 +37,10 @@ def _printable(value: Any) -> Any:
     return value
 
 
+def _id(value: Any) -> Any:
+    return _printable(value).strip() if isinstance(value, str) else value
+
+
 def _format(value: Any) -> Any:
     if str(value).strip() not in ("1", "1.0"):
         raise ValueError(f"this release reads format 1, not {value!r}")
@@ -45,7 +49,7 @@ def _format(value: Any) -> Any:
 
 Number = BeforeValidator(_number)
 Text = Annotated[str, Field(max_length=10_000), BeforeValidator(_printable)]
-Id = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_printable)]
+Id = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_id)]
 Format = Annotated[Literal[1], BeforeValidator(_format)]
 Direction = Literal["up", "down"]
 

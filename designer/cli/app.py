@@ -10,12 +10,16 @@ from designer.cli import (
     case_commands,
     check_command,
     design_command,
+    export_railjson_command,
     import_command,
+    report_command,
     running_commands,
+    table_commands,
     tradeoff_command,
 )
 from designer.cli.terminal import print_json
 from designer.errors import InputError
+from designer.files.encoding import encoded_as
 from designer.limits import ENVIRONMENT, Limits, within
 
 BAD_INPUT = 2
@@ -23,7 +27,8 @@ _MOST_PROBLEMS = 50
 
 app = typer.Typer(
     help="Least-cost ETCS Level 2 signalling layouts from headway requirements.",
-    epilog="Every command takes --limit NAME=N, to raise a limit on the size of input or on effort.",
+    epilog="Every command takes --limit NAME=N, to raise a limit on the size of input or on effort, "
+    "and --encoding NAME, for text files that are not Unicode.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -32,9 +37,13 @@ app = typer.Typer(
 app.command("design")(design_command.design)
 app.command("check")(check_command.check)
 app.command("tradeoff")(tradeoff_command.tradeoff)
+app.command("report")(report_command.report)
 app.command("run")(running_commands.run)
 app.command("curves")(running_commands.curves)
 app.command("import")(import_command.import_command)
+app.command("export-railjson")(export_railjson_command.export_railjson)
+app.command("template")(table_commands.template)
+app.command("convert")(table_commands.convert)
 app.command("example")(case_commands.example)
 app.command("schema")(case_commands.schema)
 
@@ -62,8 +71,10 @@ def main(argv: list[str] | None = None) -> int:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")  # a console may lack the letters of a station's name
     try:
-        arguments, settings = _take_limits(arguments)
-        with within(Limits().changed([os.environ.get(ENVIRONMENT, ""), *settings])):
+        arguments, settings = _take("--limit", arguments)
+        arguments, encodings = _take("--encoding", arguments)
+        limits = Limits().changed([os.environ.get(ENVIRONMENT, ""), *settings])
+        with within(limits), encoded_as(encodings[-1] if encodings else None):
             app(arguments, prog_name="sigdesign")
     except SystemExit as ending:
         return int(ending.code or 0)
@@ -73,14 +84,14 @@ def main(argv: list[str] | None = None) -> int:
     return 0
 
 
-def _take_limits(arguments: list[str]) -> tuple[list[str], list[str]]:
-    """`--limit` belongs to every command, and may stand anywhere."""
+def _take(option: str, arguments: list[str]) -> tuple[list[str], list[str]]:
+    """For an option that belongs to every command, and may stand anywhere."""
     rest, settings, given = [], [], iter(arguments)
     for argument in given:
-        if argument == "--limit":
+        if argument == option:
             settings.append(next(given, "="))
-        elif argument.startswith("--limit="):
-            settings.append(argument.removeprefix("--limit="))
+        elif argument.startswith(f"{option}="):
+            settings.append(argument.removeprefix(f"{option}="))
         else:
             rest.append(argument)
     return rest, settings

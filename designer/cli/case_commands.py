@@ -10,6 +10,7 @@ from designer.cli.terminal import JsonFlag, print_json, say, table
 from designer.errors import refusal
 from designer.files.examples import example_files, example_text
 from designer.files.output import write_whole
+from designer.files.tables.kinds import names_spreadsheet
 
 Destination = Annotated[
     Path | None, typer.Option("--output", "-o", help="Write to this file, not the terminal.")
@@ -36,7 +37,14 @@ def example(
     if output:
         if output.is_file() and not force:
             raise refusal((), "exists; add --force to replace it", str(output))
-        write_whole(output, text)
+        if names_spreadsheet(output):
+            from designer.files.case_file import case_in, parse_case_file, save_case
+
+            if not force and output.is_dir() and any(output.glob("*.csv")):
+                raise refusal((), "exists; add --force to replace it", str(output))
+            save_case(case_in(parse_case_file(text.encode(), "example")), output)
+        else:
+            write_whole(output, text)
     if as_json:
         print_json({"name": name, "case": text})
     elif output:

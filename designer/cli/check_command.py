@@ -11,12 +11,16 @@ from designer.cli.remote import Server, studies_at
 from designer.cli.shell import (
     Blocks,
     CaseFile,
+    Export,
     LayoutFile,
     Output,
     deliver,
     opened_case,
     opened_layout,
     protect,
+    save_tables,
+    wants_tables,
+    without_blocks,
 )
 from designer.cli.terminal import JsonFlag, figure, say, table
 
@@ -27,14 +31,23 @@ def check(
     junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")] = None,
     blocks: Blocks = False,
     output: Output = None,
+    export: Export = None,
     server: Server = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Check a layout's rules, headways, cascade braking and movement authority."""
-    for path in (output, junit):
+    for path in (output, junit, export):
         protect(path, case_file, layout_file)
-    with studies_at(server) as studies, opened_case(case_file) as case, opened_layout(layout_file) as layout:
-        result = studies.check(case, layout, blocks=blocks)
+    all_blocks = blocks or wants_tables(output, export)
+    with (
+        studies_at(server) as studies,
+        opened_case(case_file) as case,
+        opened_layout(layout_file, case) as layout,
+    ):
+        result = studies.check(case, layout, blocks=all_blocks)
+    output = save_tables(result, output, export, layout)
+    if all_blocks and not blocks:
+        result = without_blocks(result)
     if junit:
         from designer.files.junit import junit_text
         from designer.files.output import write_whole

@@ -10,7 +10,19 @@ import designer
 from designer.cli.check_command import show_verdict
 from designer.cli.layout_tables import show_layout, show_scenarios
 from designer.cli.remote import Server, studies_at
-from designer.cli.shell import Blocks, CaseFile, Output, deliver, opened_case, opened_layout, protect
+from designer.cli.shell import (
+    Blocks,
+    CaseFile,
+    Export,
+    Output,
+    deliver,
+    opened_case,
+    opened_layout,
+    protect,
+    save_tables,
+    wants_tables,
+    without_blocks,
+)
 from designer.cli.terminal import JsonFlag, say
 
 
@@ -25,17 +37,23 @@ def design(
     ] = None,
     verify: Annotated[bool, typer.Option("--verify", help="Also run every check on the result.")] = False,
     output: Output = None,
+    export: Export = None,
     server: Server = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Place marker boards and axle counters at the least cost that meets every headway."""
-    protect(output, case_file, keep)
+    for path in (output, export):
+        protect(path, case_file, keep)
+    all_blocks = blocks or wants_tables(output, export)
     with (
         studies_at(server) as studies,
         opened_case(case_file) as case,
-        opened_layout(keep) if keep else nullcontext() as kept,
+        opened_layout(keep, case) if keep else nullcontext() as kept,
     ):
-        result = studies.design(case, method=method, blocks=blocks, keep=kept, verify=verify)
+        result = studies.design(case, method=method, blocks=all_blocks, keep=kept, verify=verify)
+    output = save_tables(result, output, export)
+    if all_blocks and not blocks:
+        result = without_blocks(result)
     passed = result.compliant and (result.verification is None or result.verification.passed)
     deliver(result, _show, as_json=as_json, output=output, passed=passed)
 

@@ -1,14 +1,16 @@
 """What the study commands share: reading the case, and delivering the result."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
 from designer.cli.terminal import json_text, print_json
 from designer.errors import refusal
+from designer.files.tables.kinds import names_spreadsheet
 
 if TYPE_CHECKING:
     from designer.case import Case, Layout
@@ -16,12 +18,22 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 NOT_COMPLIANT = 1
 
-CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.", show_default=False)]
+CaseFile = Annotated[
+    Path, typer.Argument(metavar="CASE", help="YAML, JSON, xlsx or a folder of CSV.", show_default=False)
+]
 LayoutFile = Annotated[
     Path, typer.Argument(metavar="LAYOUT", help="A layout, or a saved design.", show_default=False)
 ]
 Blocks = Annotated[bool, typer.Option("--blocks", help="List the blocking times of every block.")]
-Output = Annotated[Path | None, typer.Option("--output", "-o", help="Also save the result, as JSON.")]
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "--output", "-o", help="Also save the result: as JSON, or as tables if it ends .csv or .xlsx."
+    ),
+]
+Export = Annotated[
+    Path | None, typer.Option(metavar="PATH", help="Save the result's tables: .xlsx, .csv or a folder.")
+]
 
 
 @contextmanager
@@ -35,21 +47,49 @@ def opened_case(path: Path) -> Iterator["Case"]:
 
 
 @contextmanager
-def opened_layout(path: Path) -> Iterator["Layout"]:
-    from designer.files.layout_file import layout_document, layout_in
+def opened_layout(path: Path, case: "Case | None" = None) -> Iterator["Layout"]:
+    from designer.files.layout_file import layout_document, layout_in, on_tracks_of
 
     document = layout_document(path)
     with document.blamed():
-        yield layout_in(document)
+        layout = layout_in(document)
+        yield on_tracks_of(case, layout) if case else layout
 
 
 def protect(output: Path | None, *inputs: Path | None) -> None:
-    if (
-        output
-        and output.exists()
-        and any(path and path.exists() and output.samefile(path) for path in inputs)
-    ):
+    if not (output and os.path.exists(output)):
+        return
+    # A table in an input folder is an input too.
+    places = [output, output.parent] if output.suffix.lower() == ".csv" else [output]
+    if any(path and os.path.exists(path) and place.samefile(path) for path in inputs for place in places):
         raise refusal((), "is an input of this command; choose another name for the output", str(output))
+
+
+def wants_tables(output: Path | None, export: Path | None) -> bool:
+    return bool(export or (output and names_spreadsheet(output)))
+
+
+def save_tables(
+    result: Any, output: Path | None, export: Path | None, layout: "Layout | None" = None
+) -> Path | None:
+    """Returns `output` if it is still to be written, as JSON."""
+    as_tables = output is not None and names_spreadsheet(output)
+    for path in (export, output if as_tables else None):
+        if path:
+            from designer.files.tables.export import export_tables
+
+            export_tables(result, path, layout)
+    return None if as_tables else output
+
+
+def without_blocks(result: Any) -> Any:
+    """The result as it would be had its tables not needed every block."""
+    changes = {
+        "scenarios": tuple(scenario.model_copy(update={"blocks": ()}) for scenario in result.scenarios)
+    }
+    if verification := getattr(result, "verification", None):
+        changes["verification"] = without_blocks(verification)
+    return result.model_copy(update=changes)
 
 
 def deliver(
@@ -60,7 +100,7 @@ def deliver(
     output: Path | None = None,
     passed: bool = True,
 ) -> None:
-    if output:
+    if output := save_tables(result, output, None):
         from designer.files.output import write_whole
 
         write_whole(output, json_text(result))

@@ -52,7 +52,9 @@ def tradeoff(
 ) -> None:
     """Show what each further board buys, and what each requirement costs."""
     from designer.files.front_table import front_csv
+    from designer.files.layout_file import save_layout
     from designer.files.output import write_whole
+    from designer.files.tables.kinds import names_spreadsheet
     from designer.tradeoffs.objectives import DEFAULT
 
     for path in (output, csv):
@@ -81,7 +83,9 @@ def tradeoff(
         chosen = result.front[result.cheapest_compliant]
     if csv:
         write_whole(csv, front_csv(result))
-    if output and chosen:
+    if output and chosen and names_spreadsheet(output):
+        save_layout(chosen.layout, output)
+    elif output and chosen:
         write_whole(output, json_text(chosen.layout))
     elif output:
         typer.echo(f"{output} is not written: no point was found that is compliant or as asked", err=True)

@@ -1,6 +1,5 @@
 """YAML and JSON text as plain data that remembers its line numbers."""
 
-import codecs
 import json
 import os
 import re
@@ -12,7 +11,8 @@ from typing import Any
 
 import yaml
 
-from designer.errors import LAYOUT, InputError, Place, refusal
+from designer.errors import LAYOUT, InputError, Place, Problem, refusal
+from designer.files.encoding import decode as decode
 from designer.limits import current, enforce
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -20,12 +20,20 @@ _NULLS = ("", "~", "null", "Null", "NULL")
 _BOOLEANS = {"true": True, "True": True, "TRUE": True, "false": False, "False": False, "FALSE": False}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
+_WHOLE = re.compile(r"[-+]?[0-9]+(\+[0-9]+|:[0-9]+)?")
+
+
+class Written(str):
+    """A cell's text, with what its file tells about decimal marks."""
+
+    file: str
+    likely_mark: str
+
+    @classmethod
+    def in_file(cls, text: str, file: str, likely_mark: str) -> "Written":
+        written = cls(text)
+        written.file, written.likely_mark = file, likely_mark
+        return written
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,9 @@ class Document:
     sources: dict[Place, str] = field(default_factory=dict)
     """Where each key and row stands, as `case.yaml:12`."""
     is_layout: bool = False
+    is_tabular: bool = False
+    problems: tuple[Problem, ...] = ()
+    """Faults in its tables, kept to be reported together with those in its values."""
 
     def source_of(self, place: Place) -> str:
         while place and place not in self.sources:
@@ -67,15 +78,6 @@ def read_bytes(path: Path) -> bytes:
         raise refusal((), f"cannot be read: {error.strerror}", str(path)) from None
     enforce("file_bytes", len(content), "has at least {} bytes", source=str(path))
     return content
-
-
-def decode(content: bytes, name: str) -> str:
-    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "utf-8-sig")
-    try:
-        return content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise refusal((), "is not UTF-8 text; save it as UTF-8", f"{name}:{line}") from None
 
 
 def parse_document(content: bytes, name: str, *, typed: bool = False) -> Document:
@@ -145,6 +147,15 @@ def _not_yaml(error: yaml.YAMLError, name: str) -> InputError:
     return refusal((), f"is not valid YAML: {cause}", source)
 
 
+def _is_fraction(key: Any, before: Any) -> bool:
+    return (
+        isinstance(before, yaml.ScalarEvent)
+        and bool(_WHOLE.fullmatch(before.value))
+        and before.end_mark is not None
+        and (key.start_mark.line, key.start_mark.column) == (before.end_mark.line, before.end_mark.column + 1)
+    )
+
+
 class _Builder:
     """Builds data from parser events, which PyYAML's own loader would read by the rules of YAML 1.1."""
 
@@ -205,13 +216,21 @@ class _Builder:
 
     def _mapping(self, place: Place) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
+        last = None
         for event in self._children():
             if not isinstance(key := getattr(event, "value", None), str):
                 raise self._refusal(event, place, "has a key that is not plain text")
+            if key.isdigit() and not self.typed and _is_fraction(event, last):
+                # In {km: 14,75} YAML sees a key 75 with no value.
+                if self._node(next(self.events), place) is not None:
+                    raise self._refusal(event, (*place, key), "needs a space after the comma before it")
+                mapping[next(reversed(mapping))] += f",{key}"
+                last = None
+                continue
             if key in mapping:
                 raise self._refusal(event, (*place, key), "is given twice")
             self.lines[(*place, key)] = event.start_mark.line + 1
-            mapping[key] = self._node(next(self.events), (*place, key))
+            mapping[key] = self._node(last := next(self.events), (*place, key))
         merged = mapping.pop("<<", [])
         for other in merged if isinstance(merged, list) else [merged]:
             if not isinstance(other, dict):

@@ -1,0 +1,1 @@
+"""Cases, layouts and results as CSV tables and Excel workbooks."""

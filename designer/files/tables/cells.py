@@ -1,0 +1,92 @@
+"""One value in one cell, so that it reads back unchanged."""
+
+import json
+import re
+from contextlib import suppress
+from typing import Any
+
+from designer.files.document import Written
+from designer.files.shapes import Shape
+from designer.files.tables.sheet import Sheet
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
+EMPTY_RECORD = "{}"
+# What XML cannot hold, and what Excel would take for its own escapes.
+_UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\ufeff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)|(?<=x005F)_")
+_SEPARATORS = re.compile(r"[,;|\n]|->|[>→]")
+
+
+def _is_guarded(text: str) -> bool:
+    return text.startswith("'") and text[1:].startswith(FORMULA_STARTS)
+
+
+def _needs_quotes(text: str) -> bool:
+    if text != text.strip() or text in ("", "#", EMPTY_RECORD) or text.startswith("# "):
+        return True
+    return _is_guarded(text) or bool(_UNSAFE.search(text)) or text[0] == text[-1] == '"'
+
+
+def _json(value: Any) -> str:
+    return _UNSAFE.sub(lambda match: f"\\u{ord(match[0]):04x}", json.dumps(value, ensure_ascii=False))
+
+
+def _loaded(text: str) -> Any:
+    try:
+        value = json.loads(text)
+        json.dumps(value, ensure_ascii=False).encode()  # a lone surrogate is not text
+    except (ValueError, RecursionError):
+        raise ValueError("starts with a bracket, but is not valid JSON") from None
+    return value
+
+
+def cell_of(value: Any, shape: Shape) -> Any:
+    if isinstance(value, str) and (shape.scalar and not shape.item):
+        return _json(value) if _needs_quotes(value) else value
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return int(value)
+    if value is None or isinstance(value, int | float):
+        return value
+    if isinstance(value, list) and value and shape.item:
+        if shape.item.is_pair:
+            return " | ".join(": ".join(map(_figure, row.values())) for row in value)
+        if all(isinstance(v, str) and not (_needs_quotes(v) or _SEPARATORS.search(v)) for v in value):
+            if not value[0].startswith(("[", "{")):
+                return ", ".join(value)
+    return _json(value)
+
+
+def _figure(value: float) -> str:
+    # Three decimals could be taken for thousands.
+    return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value).removesuffix(".0"))
+
+
+def text_of(cell: Any) -> str:
+    if not isinstance(cell, str):
+        return str(cell).lower() if isinstance(cell, bool) else str(cell).removesuffix(".0")
+    if cell[0] == cell[-1] == '"':
+        with suppress(ValueError):
+            if isinstance(inner := _loaded(cell), str) and _needs_quotes(inner):
+                return inner
+    return cell[1:] if _is_guarded(cell) else cell
+
+
+def value_of(cell: Any, shape: Shape, sheet: Sheet) -> Any:
+    """Raises ValueError. Numbers stay as they are written: the whole file decides how to read them."""
+
+    def written(text: str) -> Written:
+        return Written.in_file(text.strip(), sheet.file, sheet.likely_mark)
+
+    if shape.scalar is str and not shape.item:
+        return text_of(cell)
+    if not isinstance(cell, str):
+        if shape.item and not shape.scalar and not shape.item.fields:
+            return [text_of(cell) if shape.item.scalar is str else cell]
+        return cell
+    if cell.startswith(("[", "{")) or not (shape.scalar or shape.item or shape.fields):
+        return _loaded(cell) if cell.startswith(("[", "{", '"')) else cell
+    cell = text_of(cell)
+    if shape.item and shape.item.is_pair and (":" in cell or not shape.scalar):
+        return [list(map(written, pair.split(":"))) for pair in re.split(r"[|;\n]", cell) if pair.strip()]
+    if shape.item and not shape.scalar:
+        return [written(part) for part in _SEPARATORS.split(cell) if part.strip()]
+    return written(cell)

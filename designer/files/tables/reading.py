@@ -1,0 +1,123 @@
+"""Sheets as the data of a model."""
+
+from difflib import get_close_matches
+from typing import Any
+
+from pydantic import BaseModel
+
+from designer.errors import Place, refusal, unknown
+from designer.files.document import Document
+from designer.files.shapes import folded, identified
+from designer.files.tables.cells import text_of
+from designer.files.tables.plan import SETTINGS, Keys, Table, plan_of
+from designer.files.tables.records import Line, Records, header_of, note, spellings
+from designer.files.tables.sheet import Sheet
+
+_SETTINGS_HEADINGS: dict[str, Keys] = {"key": ("key",), "setting": ("key",), "value": ("value",)}
+_Owners = dict[str, tuple[dict[str, Any], Place]]
+
+
+def _headings(table: Table) -> dict[str, Keys]:
+    if table.name == SETTINGS:
+        return _SETTINGS_HEADINGS
+    return spellings([*([(table.owner,)] if table.owner else []), *table.columns, *table.holders])
+
+
+def headings_of(model: type[BaseModel]) -> set[str]:
+    return {heading for table in plan_of(model).family() for heading in _headings(table)}
+
+
+def document_of(model: type[BaseModel], sheets: list[Sheet], name: str) -> Document:
+    root, reader = plan_of(model), _Reader()
+    reader.assign(sheets, root.family())
+    if not reader.sheets:
+        wanted = ", ".join(child.name for child in root.children if root.holders[child.keys].required)
+        raise refusal(
+            (), f"has none of the tables of a case, such as {wanted}; see `sigdesign template`", name
+        )
+    data = reader.settings(root)
+    for child in root.children:
+        reader.table(child, {"": (data, ())})
+    return Document(name, data, reader.sources, is_tabular=True, problems=tuple(reader.problems))
+
+
+class _Reader(Records):
+    def __init__(self) -> None:
+        super().__init__()
+        self.sheets: dict[str, Sheet] = {}
+
+    def assign(self, sheets: list[Sheet], tables: list[Table]) -> None:
+        names = {folded(table.name).removesuffix("s"): table.name for table in tables}
+        others = []
+        for sheet in sheets:
+            if (name := names.get(folded(sheet.name).removesuffix("s"))) and sheet.name[0] not in "#_":
+                if self.sheets.setdefault(name, sheet) is not sheet:
+                    self.fault(sheet.source, f"is a second table of {name}")
+            elif sheet.rows and not sheet.name.startswith(("#", "_")):
+                others.append(sheet)
+        # To pass over a misnamed table would change the result in silence.
+        absent = {folded(table.name): table for table in tables if table.name not in self.sheets}
+        for sheet in others:
+            meant = [absent[name] for name in get_close_matches(folded(sheet.name), absent, 1, 0.75)]
+            meant += [
+                t for t in absent.values() if header_of(sheet, _headings(t))[0] >= max(len(t.columns), 2)
+            ]
+            if meant:
+                hint = f"did you mean {meant[0].name!r}? A name that starts with _ is passed over"
+                self.fault(sheet.source, f"unknown table {sheet.name!r}; {hint}")
+            else:
+                note(f"{sheet.source} is not a table of a case, and is not read")
+
+    def _lines(self, table: Table) -> list[Line]:
+        sheet = self.sheets.get(table.name)
+        return list(self.lines(sheet, _headings(table))) if sheet else []
+
+    def settings(self, root: Table) -> dict[str, Any]:
+        data: dict[str, Any] = {}
+        shapes, seen = root.columns | root.holders, set()
+        names = spellings(shapes)
+        for line in self._lines(root):
+            key, cell = str(line.cell(("key",)) or ""), line.cell(("value",))
+            if cell is None:
+                continue
+            if (keys := names.get(folded(key))) is None:
+                self.fault(line.at(("key",)), unknown("setting", key, map(".".join, root.columns)))
+            elif keys in seen:
+                self.fault(line.at(("key",)), "is given twice", keys)
+            else:
+                seen.add(keys)
+                self.read(data, keys, cell, shapes[keys], line.sheet, line.at(("value",)), ())
+        return data
+
+    def table(self, table: Table, owners: _Owners) -> None:
+        lists: dict[str, list[Any]] = {}
+        records: _Owners = {}
+        shapes = table.columns | table.holders
+        if not table.owner and table.name in self.sheets:
+            self.sources.setdefault(table.keys, self.sheets[table.name].source)
+        for line in self._lines(table):
+            if (owner := self._owner(table, line, owners)) is None:
+                continue
+            holder, place = owners[owner]
+            if owner not in lists:
+                self.sources.setdefault((*place, *table.keys), line.at())
+                self.put(holder, table.keys, lists.setdefault(owner, []), line.sheet.source, place)
+            place = (*place, *table.keys, len(lists[owner]))
+            record = self.record(line, shapes, place)
+            lists[owner].append(next(iter(record.values()), None) if table.is_plain else record)
+            if isinstance(name := record.get("id"), str):
+                records.setdefault(name, (record, place))
+        for child in table.children:
+            self.table(child, records)
+
+    def _owner(self, table: Table, line: Line, owners: _Owners) -> str | None:
+        if not table.owner:
+            return ""
+        cell, at = line.cell((table.owner,)), line.at((table.owner,))
+        if cell is None:
+            self.fault(at, f"needs the {table.owner} that the row belongs to")
+        elif (owner := identified(text_of(cell), owners)) is not None:
+            return owner
+        elif len(self.problems) < 100:  # suggestions are slow
+            self.fault(at, unknown(table.owner, text_of(cell), owners))
+        return None
