@@ -6,6 +6,8 @@ BIN := $(VENV)/bin
 
 run: $(VENV)/.installed
 	$(BIN)/sigdesign design cases/naestved-nykobing.yaml --verify
+	@mkdir -p out
+	$(BIN)/sigdesign report cases/naestved-nykobing.yaml -o out/report.html
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n auto

@@ -46,8 +46,6 @@ class Positions:
         ]
         self.shares = np.sqrt([stretch.last for stretch in self.stretches])
         self.shares /= self.shares.sum()
-        brief = setting.brief
-        self._held = np.where(brief.attainable | (setting.missed(brief.held) > 0), np.inf, brief.held)
 
     def evenly(self, metres: float) -> Sites:
         return self.repaired([self._spaced(i, int(s.last / metres)) for i, s in enumerate(self.stretches)])
@@ -101,15 +99,14 @@ class Positions:
             ]
         )
 
-    def evaluated(self, sites: Sites) -> tuple[float, float, float, bool]:
-        """Cost, worst margin, excess over what the exact front also holds, and compliance."""
+    def evaluated(self, sites: Sites) -> tuple[float, float, bool]:
+        """Cost, worst margin and compliance."""
         setting = self.setting
         boards = (s.board_at(site) for s, row in zip(self.stretches, sites, strict=True) for site in row)
         equipment = setting.plan.given.with_boards(boards, setting.railway.network.overlap)
         headways = setting.railway.headways(equipment)
-        excess = float(np.maximum(headways - self._held - 1e-6, 0).sum())
         margin = setting.worst_margin_s(headways) or 0
-        return setting.plan.cost_of(equipment), margin, excess, not setting.missed(headways).any()
+        return setting.plan.cost_of(equipment), margin, not setting.missed(headways).any()
 
 
 class _Mutation(Mutation):  # type: ignore[misc]
@@ -137,7 +134,7 @@ class _Crossover(Crossover):  # type: ignore[misc]
 
 def search(
     setting: Setting, seed: int, population: int, changes: float, crossover: float
-) -> Iterator[tuple[float, list[tuple[float, float, float, bool]]]]:
+) -> Iterator[tuple[float, list[tuple[float, float, bool]]]]:
     """Without end: the processor time so far, and the figures of each layout of a generation."""
     start, positions = time.process_time(), Positions(setting)
     first = [[Genome(positions.evenly(metres))] for metres in np.geomspace(200, 20_000, population)]
@@ -148,11 +145,10 @@ def search(
         mutation=_Mutation(positions, changes),
         eliminate_duplicates=False,
     )
-    algorithm.setup(Problem(n_var=1, n_obj=2, n_ieq_constr=1), seed=seed, termination=("n_gen", 10**9))
+    algorithm.setup(Problem(n_var=1, n_obj=2), seed=seed, termination=("n_gen", 10**9))
     while True:
         generation = algorithm.ask()
         figures = [positions.evaluated(row[0].sites) for row in generation.get("X")]
-        generation.set("F", np.array([(cost, -margin) for cost, margin, _, _ in figures]))
-        generation.set("G", np.array([[excess] for _, _, excess, _ in figures]))
+        generation.set("F", np.array([(cost, -margin) for cost, margin, _ in figures]))
         algorithm.tell(infills=generation)
         yield time.process_time() - start, figures

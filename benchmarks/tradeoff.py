@@ -13,19 +13,22 @@ import numpy as np
 from pymoo.indicators.hv import HV
 
 import designer
-from benchmarks.measuring import DANISH, report
+from benchmarks.measuring import DANISH, report, seconds
 from benchmarks.position_search import search
 from designer.tradeoffs.candidates import Setting
 
 HALT = Path(__file__).parents[1] / "tests" / "examples" / "halt.yaml"
 FACTORS = (1, 10, 100)
-TUNED = {HALT: (40, 1.0, 0.5), DANISH: (20, 1.0, 0.5)}
+TUNED = {HALT: (40, 3.0, 0.3), DANISH: (100, 1.0, 0.3)}
 """Population, changes in a mutation, and crossover probability: the best of `--tune`."""
 
 
 class Contest:
     def __init__(self, path: Path) -> None:
-        self.case = designer.load_case(path)
+        # Scenarios that no layout meets are in neither's margin. Holding them would hobble the baseline.
+        case = designer.load_case(path)
+        kept = tuple(s for s, can in zip(case.scenarios, Setting(case).brief.attainable, strict=True) if can)
+        self.case = case.model_copy(update={"scenarios": kept})
         times = []
         for _ in range(3):
             start = time.process_time()
@@ -42,12 +45,11 @@ class Contest:
         """At each multiple of our time: its share of our hypervolume and points; its cheapest compliant."""
         # The fixed equipment alone is a gift, since the exact front starts with it.
         best, cheapest, rows = {self._front[0, 0]: self._front[0, 1]}, np.inf, list[list[float]]()
-        for seconds, figures in search(Setting(self.case), seed, *tuning):
-            for cost, margin, excess, compliant in figures:
+        for spent, figures in search(Setting(self.case), seed, *tuning):
+            for cost, margin, compliant in figures:
                 cheapest = min(cheapest, cost) if compliant else cheapest
-                if not excess:
-                    best[cost] = min(best.get(cost, np.inf), -margin)
-            while seconds >= factors[len(rows)] * self.seconds:
+                best[cost] = min(best.get(cost, np.inf), -margin)
+            while spent >= factors[len(rows)] * self.seconds:
                 points = np.array(list(best.items()))
                 matched = [(points <= ours + np.array([0, 0.1])).all(axis=1).any() for ours in self._front]
                 rows.append([self._volume(points) / self._ours, float(np.mean(matched)), cheapest])
@@ -58,7 +60,7 @@ class Contest:
 
 def tune(contest: Contest) -> None:
     rows = []
-    for tuning in product((10, 20, 40, 100), (1.0, 3.0), (0.3, 0.9)):
+    for tuning in product((20, 40, 100), (1.0, 3.0, 8.0), (0.3, 0.9)):
         volume, _, cheapest = contest.baseline(99, tuning, (20,))[0]
         rows.append([*tuning, f"{volume:.2%}", cheapest])
     report(["Population", "Changes", "Crossover", "Hypervolume", "Cheapest compliant"], rows)
@@ -99,6 +101,15 @@ def main() -> None:
             tune(Contest(path))
         else:
             compare(path, Contest(path))
+    if "--tune" not in sys.argv:
+        case = designer.load_case(DANISH)
+        exact, full = (
+            seconds(lambda: designer.tradeoff(case, exact_only=True)),
+            seconds(lambda: designer.tradeoff(case), 1),
+        )
+        print(
+            f"The whole Danish case: exact front and prices {exact:.1f} s, with the default search {full:.0f} s."
+        )
 
 
 if __name__ == "__main__":

@@ -1,13 +1,14 @@
 """The table of calls: which study answers each method of the service."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import designer
-from designer.case.fields import Direction, Value
+from designer.case.fields import Direction, Text, Value
 from designer.checks.results import CheckResult, DesignResult
 from designer.dynamics.results import CurvesResult, RunResult
 from designer.placement.results import Method
+from designer.reports.results import ReportResult
 from designer.tradeoffs.options import TradeOffOptions
 from designer.tradeoffs.results import TradeOffResult
 from designer.tradeoffs.study import tradeoff_stream
@@ -26,6 +27,10 @@ class DesignOptions(Options):
 
 class CheckOptions(Options):
     blocks: bool | None = None
+
+
+class ReportOptions(Options):
+    sources: tuple[Text, ...] | None = None
 
 
 class CurvesOptions(Options):
@@ -50,6 +55,7 @@ CALLS: Mapping[str, Call] = {
     "Design": Call(designer.design, DesignResult, DesignOptions, (CASE, KEEP)),
     "Check": Call(designer.check, CheckResult, CheckOptions, (CASE, LAYOUT)),
     "TradeOff": Call(tradeoff_stream, TradeOffResult, TradeOffOptions),
+    "Report": Call(designer.report, ReportResult, ReportOptions, (CASE, replace(LAYOUT, required=False))),
     "Run": Call(designer.run, RunResult),
     "Curves": Call(designer.curves, CurvesResult, CurvesOptions),
 }

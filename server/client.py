@@ -22,6 +22,7 @@ from designer.checks.results import CheckResult, DesignResult
 from designer.dynamics.results import CurvesResult, RunResult
 from designer.errors import LAYOUT, InputError, Place, Problem, refusal
 from designer.placement.results import Method
+from designer.reports.results import ReportResult
 from designer.tradeoffs.objectives import DEFAULT
 from designer.tradeoffs.options import TradeOffOptions
 from designer.tradeoffs.picking import picked
@@ -119,6 +120,12 @@ class Client:
     def check(self, case: Case, layout: Layout, *, blocks: bool = False) -> CheckResult:
         """As `designer.check`."""
         return self._call("Check", CheckResult, case=case, layout=layout, blocks=blocks)
+
+    def report(
+        self, case: Case, layout: Layout | None = None, *, sources: Sequence[str] = ()
+    ) -> ReportResult:
+        """As `designer.report`."""
+        return self._call("Report", ReportResult, case=case, layout=layout, sources=list(sources))
 
     def run(self, case: Case) -> RunResult:
         """As `designer.run`."""

@@ -76,6 +76,9 @@ class TradeOffResult(Value):
     objectives: tuple[str, ...] = Field((), description="Those of the search, all to be minimised.")
     alternatives: tuple[Point, ...] = Field((), description="What the search found, by rising cost.")
     picked: Point | None = Field(None, description="The point that a budget, margin or index picks.")
+    unattainable: tuple[str, ...] = Field(
+        (), description="Scenarios that no layout meets: not in the margin."
+    )
 
     def mark(self, index: int) -> str:
         """What distinguishes a point of the front, if anything."""

@@ -155,6 +155,9 @@ class TradeOff:
             front=front,
             cheapest_compliant=next((i for i, point in enumerate(front) if point.compliant), None),
             knee=knee_of(front),
+            unattainable=tuple(
+                self._setting.case.scenarios[i].id for i in sorted(self._setting.brief.limits)
+            ),
             prices=tuple(self._prices),
             objectives=() if self._options.exact_only else self._options.objectives,
             alternatives=tuple(self._setting.point(*entry) for entry in entries),

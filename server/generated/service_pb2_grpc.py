@@ -6,6 +6,7 @@ import warnings
 from server.generated import check_pb2 as sigdesign_dot_v1_dot_check__pb2
 from server.generated import curves_pb2 as sigdesign_dot_v1_dot_curves__pb2
 from server.generated import design_pb2 as sigdesign_dot_v1_dot_design__pb2
+from server.generated import report_pb2 as sigdesign_dot_v1_dot_report__pb2
 from server.generated import run_pb2 as sigdesign_dot_v1_dot_run__pb2
 from server.generated import tradeoff_pb2 as sigdesign_dot_v1_dot_tradeoff__pb2
 
@@ -60,6 +61,11 @@ class DesignerServiceStub:
                 request_serializer=sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffRequest.SerializeToString,
                 response_deserializer=sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffResponse.FromString,
                 _registered_method=True)
+        self.Report = channel.unary_unary(
+                '/sigdesign.v1.DesignerService/Report',
+                request_serializer=sigdesign_dot_v1_dot_report__pb2.ReportRequest.SerializeToString,
+                response_deserializer=sigdesign_dot_v1_dot_report__pb2.ReportResponse.FromString,
+                _registered_method=True)
         self.Run = channel.unary_unary(
                 '/sigdesign.v1.DesignerService/Run',
                 request_serializer=sigdesign_dot_v1_dot_run__pb2.RunRequest.SerializeToString,
@@ -103,6 +109,13 @@ class DesignerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Report(self, request, context):
+        """Makes the HTML report, as `sigdesign report` does.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Run(self, request, context):
         """Gives each service's running time, as `sigdesign run` does.
         """
@@ -134,6 +147,11 @@ def add_DesignerServiceServicer_to_server(servicer, server):
                     servicer.TradeOff,
                     request_deserializer=sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffRequest.FromString,
                     response_serializer=sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffResponse.SerializeToString,
+            ),
+            'Report': grpc.unary_unary_rpc_method_handler(
+                    servicer.Report,
+                    request_deserializer=sigdesign_dot_v1_dot_report__pb2.ReportRequest.FromString,
+                    response_serializer=sigdesign_dot_v1_dot_report__pb2.ReportResponse.SerializeToString,
             ),
             'Run': grpc.unary_unary_rpc_method_handler(
                     servicer.Run,
@@ -234,6 +252,33 @@ class DesignerService:
             '/sigdesign.v1.DesignerService/TradeOff',
             sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffRequest.SerializeToString,
             sigdesign_dot_v1_dot_tradeoff__pb2.TradeOffResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Report(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sigdesign.v1.DesignerService/Report',
+            sigdesign_dot_v1_dot_report__pb2.ReportRequest.SerializeToString,
+            sigdesign_dot_v1_dot_report__pb2.ReportResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -8,6 +8,7 @@ from grpc import aio as _aio
 from server.generated import check_pb2 as _check_pb2
 from server.generated import curves_pb2 as _curves_pb2
 from server.generated import design_pb2 as _design_pb2
+from server.generated import report_pb2 as _report_pb2
 from server.generated import run_pb2 as _run_pb2
 from server.generated import tradeoff_pb2 as _tradeoff_pb2
 import abc as _abc_1
@@ -50,6 +51,8 @@ class DesignerServiceStub:
     """Verifies any layout, as `sigdesign check` does."""
     TradeOff: _grpc.UnaryStreamMultiCallable[_tradeoff_pb2.TradeOffRequest, _tradeoff_pb2.TradeOffResponse]
     """Trades equipment against headway, as `sigdesign tradeoff` does."""
+    Report: _grpc.UnaryUnaryMultiCallable[_report_pb2.ReportRequest, _report_pb2.ReportResponse]
+    """Makes the HTML report, as `sigdesign report` does."""
     Run: _grpc.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _grpc.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]
@@ -73,6 +76,8 @@ class DesignerServiceAsyncStub(DesignerServiceStub):
     """Verifies any layout, as `sigdesign check` does."""
     TradeOff: _aio.UnaryStreamMultiCallable[_tradeoff_pb2.TradeOffRequest, _tradeoff_pb2.TradeOffResponse]  # type: ignore[assignment]
     """Trades equipment against headway, as `sigdesign tradeoff` does."""
+    Report: _aio.UnaryUnaryMultiCallable[_report_pb2.ReportRequest, _report_pb2.ReportResponse]  # type: ignore[assignment]
+    """Makes the HTML report, as `sigdesign report` does."""
     Run: _aio.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]  # type: ignore[assignment]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _aio.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]  # type: ignore[assignment]
@@ -111,6 +116,14 @@ class DesignerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_abc.Iterator[_tradeoff_pb2.TradeOffResponse], _abc.AsyncIterator[_tradeoff_pb2.TradeOffResponse]]:
         """Trades equipment against headway, as `sigdesign tradeoff` does."""
+
+    @_abc_1.abstractmethod
+    def Report(
+        self,
+        request: _report_pb2.ReportRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_report_pb2.ReportResponse, _abc.Awaitable[_report_pb2.ReportResponse]]:
+        """Makes the HTML report, as `sigdesign report` does."""
 
     @_abc_1.abstractmethod
     def Run(

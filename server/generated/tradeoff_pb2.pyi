@@ -169,6 +169,7 @@ class TradeOffResponse(_message.Message):
     OBJECTIVES_FIELD_NUMBER: _builtins.int
     ALTERNATIVES_FIELD_NUMBER: _builtins.int
     PICKED_FIELD_NUMBER: _builtins.int
+    UNATTAINABLE_FIELD_NUMBER: _builtins.int
     format: _builtins.int
     """Version of the result format. Unit: none."""
     name: _builtins.str
@@ -203,6 +204,10 @@ class TradeOffResponse(_message.Message):
     def picked(self) -> Global___Point:
         """The point that a budget, margin or index picks."""
 
+    @_builtins.property
+    def unattainable(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Scenarios that no layout meets: not in the margin."""
+
     def __init__(
         self,
         *,
@@ -217,10 +222,11 @@ class TradeOffResponse(_message.Message):
         objectives: _abc.Iterable[_builtins.str] | None = ...,
         alternatives: _abc.Iterable[Global___Point] | None = ...,
         picked: Global___Point | None = ...,
+        unattainable: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant", "_ending", b"_ending", "_format", b"_format", "_knee", b"_knee", "_name", b"_name", "cheapest_compliant", b"cheapest_compliant", "ending", b"ending", "format", b"format", "knee", b"knee", "name", b"name", "picked", b"picked", "progress", b"progress"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant", "_ending", b"_ending", "_format", b"_format", "_knee", b"_knee", "_name", b"_name", "alternatives", b"alternatives", "cheapest_compliant", b"cheapest_compliant", "ending", b"ending", "format", b"format", "front", b"front", "knee", b"knee", "name", b"name", "objectives", b"objectives", "picked", b"picked", "prices", b"prices", "progress", b"progress"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant", "_ending", b"_ending", "_format", b"_format", "_knee", b"_knee", "_name", b"_name", "alternatives", b"alternatives", "cheapest_compliant", b"cheapest_compliant", "ending", b"ending", "format", b"format", "front", b"front", "knee", b"knee", "name", b"name", "objectives", b"objectives", "picked", b"picked", "prices", b"prices", "progress", b"progress", "unattainable", b"unattainable"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cheapest_compliant: _TypeAlias = _typing.Literal["cheapest_compliant"]  # noqa: Y015
     _WhichOneofArgType__cheapest_compliant: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant"]  # noqa: Y015

@@ -1,0 +1,44 @@
+"""`sigdesign report`."""
+
+import hashlib
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from designer.cli.remote import Server, studies_at
+from designer.cli.shell import NOT_COMPLIANT, CaseFile, opened_case, opened_layout, protect
+from designer.cli.terminal import JsonFlag, print_json, say
+
+
+def report(
+    case_file: CaseFile,
+    layout_file: Annotated[
+        Path | None, typer.Argument(metavar="[LAYOUT]", help="Left out, the case is designed.")
+    ] = None,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The HTML file.")] = Path("report.html"),
+    server: Server = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a report to hand in: one HTML file that works offline and prints well."""
+    from designer.files.output import write_whole
+
+    protect(output, case_file, layout_file)
+    with (
+        studies_at(server) as studies,
+        opened_case(case_file) as case,
+        opened_layout(layout_file) if layout_file else nullcontext() as layout,
+    ):
+        files = [path for path in (case_file, layout_file) if path and path.is_file()]
+        sources = [
+            f"SHA-256 of {path.name}: {hashlib.sha256(path.read_bytes()).hexdigest()}" for path in files
+        ]
+        result = studies.report(case, layout, sources=sources)
+    write_whole(output, result.html)
+    if as_json:
+        print_json({**result.model_dump(mode="json", exclude={"html"}), "output": str(output)})
+    else:
+        say(f"Wrote {output}. {'All checks passed.' if result.passed else 'The layout fails its checks.'}")
+    if not result.passed:
+        raise typer.Exit(NOT_COMPLIANT)

@@ -1,0 +1,89 @@
+"""Braking curves, the cascade and the trade-off front."""
+
+from designer.checks.results import CheckResult
+from designer.dynamics.results import TrainCurves
+from designer.reports.plotting import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    Figure,
+    figure,
+    line,
+    points,
+)
+from designer.tradeoffs.results import Point, TradeOffResult
+
+_LIMITS = {
+    "indication_m": ("indication", GREEN, "solid"),
+    "permitted_m": ("permitted", BLUE, "solid"),
+    "warning_m": ("warning", ORANGE, "solid"),
+    "sbi_m": ("SBI", PURPLE, "solid"),
+    "ebi_m": ("EBI", RED, "dot"),
+    "sbd_m": ("SBD", GREY, "dash"),
+    "ebd_m": ("EBD", INK, "dash"),
+}
+_MARGIN_IN_VIEW_S = -60
+
+
+def braking_curves(train: TrainCurves) -> Figure:
+    speeds = [row.kmh for row in train.limits]
+    traces = [
+        line(name, [getattr(row, key) for row in train.limits], speeds, colour, ("m", "km/h"), dash=dash)
+        for key, (name, colour, dash) in _LIMITS.items()
+        if getattr(train.limits[0], key) is not None
+    ]
+    axes = {"xaxis": {"autorange": "reversed"}, "yaxis": {"rangemode": "tozero"}}
+    return figure(traces, "metres before the board", "km/h", 300, **axes)
+
+
+def time_lost(result: CheckResult) -> Figure:
+    traces, cases = [], list(dict.fromkeys(scenario.case for scenario in result.scenarios))
+    for scenario, cascade in zip(result.scenarios, result.cascades, strict=True):
+        forward = [round(scenario.headway_s - run.headway_s) for run in cascade.runs]
+        colour, lost = COLOURS[cases.index(scenario.case)], [run.time_lost_s for run in cascade.runs]
+        trace = line(scenario.id, forward, lost, colour, ("s early", "s lost"), width=1.2)
+        traces.append(trace | {"showlegend": False, "legendgroup": scenario.case})
+    for case, colour in zip(cases, COLOURS, strict=False):
+        traces.append(line(f"case {case}", [None], [None], colour, ("", "")) | {"legendgroup": case})
+    axes = {"xaxis": {"range": [0, 30]}, "yaxis": {"range": [0, 40]}}
+    return figure(traces, "seconds under the headway reached", "seconds lost by the follower", 320, **axes)
+
+
+def front(result: TradeOffResult, cost: float, margin_s: float | None) -> Figure:
+    """With the report's own layout at that cost and margin."""
+
+    def row(point: Point) -> tuple[float, float, str]:
+        proof = "proved least" if point.optimal else f"lower bound {point.lower_bound:g}"
+        counts = f"{point.boards} boards, {point.axle_counters} counters"
+        margin = point.worst_margin_s or 0
+        return point.cost, margin, f"cost {point.cost:g} ({proof})<br>{counts}<br>worst margin {margin:.2f} s"
+
+    steps = {"mode": "lines+markers", "line": {"shape": "hv", "color": BLUE}}
+    traces = [points("exact front", map(row, result.front), color=BLUE) | steps]
+    for name, index, symbol, colour in (
+        ("cheapest compliant", result.cheapest_compliant, "square-open", GREEN),
+        ("knee", result.knee, "diamond-open", PURPLE),
+    ):
+        if index is not None:
+            traces.append(points(name, [row(result.front[index])], symbol=symbol, color=colour, size=15))
+    if margin_s is not None:
+        own = (cost, margin_s, f"this layout<br>cost {cost:g}, worst margin {margin_s:.2f} s")
+        traces.append(points("this layout", [own], symbol="star", color=RED, size=13))
+    # The bare line misses by minutes, which would squeeze the part that matters.
+    floor = min(_MARGIN_IN_VIEW_S, margin_s or 0, result.front[result.knee or -1].worst_margin_s or 0)
+    seen = [row(point)[:2] for point in result.front if (point.worst_margin_s or 0) >= floor]
+    costs, margins = zip(*seen, (cost, margin_s or 0), strict=True)
+    pad_x, pad_y = 0.04 * (max(costs) - min(costs)) + 0.5, 0.08 * (max(margins) - min(margins)) + 0.5
+    return figure(
+        traces,
+        "cost",
+        "worst margin, s",
+        340,
+        xaxis={"range": [min(costs) - pad_x, max(costs) + pad_x]},
+        yaxis={"range": [min(margins) - pad_y, max(margins) + pad_y], "zeroline": True, "zerolinecolor": INK},
+    )
