@@ -1,4 +1,4 @@
-"""`sigdesign import`: a case from railtoolkit files."""
+"""`sigdesign import`: a case from the files of other tools."""
 
 import os
 from contextlib import suppress
@@ -17,11 +17,31 @@ class Braking(Enum):
     LAMBDA = "lambda"
 
 
+Start = Annotated[
+    str | None,
+    typer.Option("--from", metavar="POINT", help="In a network: a station, an end, TRACK or TRACK@METRES."),
+]
+End = Annotated[str | None, typer.Option("--to", metavar="POINT", help="The other end of the path.")]
+
+
+def refuse_overwriting(sources: list[Path], output: Path, cause: str) -> None:
+    for source in sources:
+        same = os.path.realpath(source) == os.path.realpath(output)
+        with suppress(OSError):
+            same = same or os.path.samefile(source, output)
+        if same:
+            raise refusal((), cause, str(output))
+
+
 def import_command(
-    line: Annotated[Path, typer.Option("--line", metavar="FILE", help="A railtoolkit running path.")],
+    line: Annotated[
+        Path, typer.Option("--line", metavar="FILE", help="Railtoolkit, TTOBench, RailJSON or railML 2.")
+    ],
     train: Annotated[
         list[Path],
-        typer.Option("--train", metavar="FILE...", help="Railtoolkit trains or vehicles; one file or more."),
+        typer.Option(
+            "--train", metavar="FILE...", help="Railtoolkit, TTOBench or RailJSON; one file or more."
+        ),
     ],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="CASE", help="The case to write; JSON if it ends .json.")
@@ -38,20 +58,50 @@ def import_command(
         Braking,
         typer.Option("--braking", help="simple keeps the source's running times; lambda obeys ETCS curves."),
     ] = Braking.SIMPLE,
+    start: Start = None,
+    end: End = None,
+    layout: Annotated[
+        Path | None,
+        typer.Option(
+            "--layout", metavar="FILE", help="Where a network's signals go; by default beside CASE."
+        ),
+    ] = None,
+    speed: Annotated[
+        float | None, typer.Option("--speed", metavar="KMH", help="Where a network gives no limit (120).")
+    ] = None,
+    train_length: Annotated[
+        float | None, typer.Option("--train-length", metavar="METRES", help="Of a train without one (200).")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Write a case from a railtoolkit running path and trains."""
+    """Write a case from a line and trains in other formats."""
     from designer.files.case_file import case_text
-    from designer.files.importing import import_case
+    from designer.files.importing import import_files
+    from designer.files.importing.layout_out import save_layout
     from designer.files.output import write_whole
 
     trains = [*train, *(more_trains or [])]
-    for source in [line, *trains]:
-        with suppress(OSError):
-            if os.path.samefile(source, output):
-                raise refusal((), "is one of the files to import; give the case another name", str(output))
-    case = import_case(line, trains, headway_s=headway, path=path, braking=braking.value)
+    refuse_overwriting([line, *trains], output, "is one of the files to import; give the case another name")
+    case, existing = import_files(
+        line,
+        trains,
+        headway_s=headway,
+        path=path,
+        braking=braking.value,
+        start=start,
+        end=end,
+        speed_kmh=speed,
+        train_length_m=train_length,
+    )
+    asked, layout = layout, layout or output.parent / f"{output.stem}-layout.yaml"
+    if existing:
+        cause = "is the case or a file to import; give --layout another name"
+        refuse_overwriting([line, *trains, output], layout, cause)
+        if asked and not layout.parent.is_dir():  # found out before the case is written
+            raise refusal((), "cannot be written: its folder does not exist", str(layout))
     write_whole(output, case_text(case, as_json=output.suffix.lower() == ".json"))
+    if existing:
+        save_layout(existing, layout)
 
     length_km = round(case.line.tracks[0].to_km - case.line.tracks[0].from_km, 6)
     train_ids = [train.id for train in case.trains]
@@ -61,6 +111,7 @@ def import_command(
                 "format": 1,
                 "name": case.name,
                 "output": str(output),
+                "layout": str(layout) if existing else None,
                 "length_km": length_km,
                 "trains": train_ids,
                 "services": [service.id for service in case.services],
@@ -70,6 +121,11 @@ def import_command(
         )
         return
     say(f"Wrote {output}: {length_km:g} km for {', '.join(train_ids)} at a headway of {headway:g} s.")
+    if existing:
+        counts = f"{len(existing.boards)} signals and {len(existing.axle_counters or ())} detectors"
+        say(f"Wrote {layout}: the {counts} that stand there, for `sigdesign check`.")
+    elif asked:
+        say(f"Did not write {asked}: the line has no signals.")
     say("Check these assumptions, which the case repeats:")
     for assumption in case.assumptions:
         say(f"- {assumption}")

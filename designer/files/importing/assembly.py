@@ -1,7 +1,7 @@
 """An imported line and its trains, made into a case."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from itertools import groupby
 from operator import attrgetter
 from typing import Any, Literal
@@ -14,10 +14,9 @@ from designer.dynamics.studies import run
 from designer.errors import InputError, Problem, refusal, unknown
 from designer.files.importing.assumed_braking import assumed_braking
 from designer.files.importing.equivalent_braking import as_simple
-from designer.files.importing.imported import ImportedFleet, ImportedLine, ImportedTrain
+from designer.files.importing.imported import TRACK, ImportedFleet, ImportedLine, ImportedTrain, Loop
 
 BrakingModel = Literal["simple", "lambda"]
-TRACK = "main"
 
 
 def assemble(line: ImportedLine, fleet: ImportedFleet, headway_s: float, braking: BrakingModel) -> Case:
@@ -32,7 +31,10 @@ def assemble(line: ImportedLine, fleet: ImportedFleet, headway_s: float, braking
         "line": _line(line),
         **_rules(line, assumed),
         "trains": [_train(train, line, assumed) for train in fleet.trains],
-        "services": [service for train in fleet.trains for service in _services(train, line)],
+        "services": [
+            *(service for train in fleet.trains for service in _services(train, line)),
+            *_loop_services(fleet.trains[0], line),
+        ],
         "scenarios": [
             {"id": f"A-{t.id}", "case": "A", "leader": t.id, "follower": t.id, "headway_s": headway_s}
             for t in fleet.trains
@@ -62,10 +64,16 @@ def _simplify_braking(data: dict[str, Any], assumed: list[str]) -> None:
 
 
 def _line(line: ImportedLine) -> dict[str, Any]:
+    main = {"id": TRACK, "from_km": line.sections[0].from_km, "to_km": line.sections[-1].to_km}
+    optional = {
+        "curves": [span for span in _spans(line, "radius_m") if span["radius_m"]],
+        "stations": [asdict(station) for station in line.stations],
+    }
     return {
-        "tracks": [{"id": TRACK, "from_km": line.sections[0].from_km, "to_km": line.sections[-1].to_km}],
+        "tracks": [main, *(asdict(loop) | {"loop_of": TRACK} for loop in line.loops)],
         "speed_limits": list(_spans(line, "kmh")),
         "gradients": [span for span in _spans(line, "permille") if span["permille"]],
+        **{key: rows for key, rows in optional.items() if rows},
     }
 
 
@@ -76,12 +84,15 @@ def _spans(line: ImportedLine, key: str) -> Iterator[dict[str, float]]:
 
 
 def _rules(line: ImportedLine, assumed: list[str]) -> dict[str, Any]:
-    assumed.append("The line is one track without stations. Signalling times and rules are the defaults.")
+    if line.stations:
+        assumed.append("Stations have no platforms, and no service stops between the ends of the line.")
+    shape = "" if line.stations or line.loops else "The line is one track without stations. "
+    assumed.append(f"{shape}Signalling times and {'other ' if line.overlap_m else ''}rules are the defaults.")
     rules = Rules()
     if (
         line.sections[-1].to_km - line.sections[0].from_km
     ) * 1000 > 2 * rules.overlap_m + rules.min_section_m:
-        return {}
+        return {"rules": {"overlap_m": line.overlap_m}} if line.overlap_m else {}
     assumed.append("The line is too short for the default overlap_m and min_section_m, so both are 0.")
     return {"rules": {"overlap_m": 0, "min_section_m": 0}}
 
@@ -91,8 +102,9 @@ def _train(train: ImportedTrain, line: ImportedLine, assumed: list[str]) -> dict
         max_kmh = max(section.kmh for section in line.sections)
         assumed.append(f"Train {train.id}: no top speed is given, so it is the line's {max_kmh:g} km/h.")
     descent = max(0, *(-sign_of(line.direction) * section.permille for section in line.sections))
-    braking, assumption = assumed_braking(train, max_kmh, descent)
-    assumed.append(assumption)
+    if (braking := train.braking) is None:
+        braking, assumption = assumed_braking(train, max_kmh, descent)
+        assumed.append(assumption)
     a, b, c = map(_tidy, train.resistance)
     return {
         "id": train.id,
@@ -120,11 +132,25 @@ def _services(train: ImportedTrain, line: ImportedLine) -> list[dict[str, Any]]:
     return [through, through | {"id": f"{train.id}-stopping", "stops": stops}]
 
 
+def _loop_services(train: ImportedTrain, line: ImportedLine) -> Iterator[dict[str, Any]]:
+    """A track gets boards only if a service uses it. Loops that lie side by side need a service each."""
+    runs: list[list[Loop]] = []
+    for loop in line.loops:
+        if (free := next((loops for loops in runs if loops[-1].to_km < loop.from_km), None)) is None:
+            runs.append([loop])
+        else:
+            free.append(loop)
+    for number, loops in enumerate(runs, 1):
+        route = [TRACK, *(track for loop in loops for track in (loop.id, TRACK))]
+        yield {"id": f"{train.id}-loops-{number}", "train": train.id, "direction": "up", "route": route}
+
+
 def _traced(problem: Problem, line: ImportedLine, fleet: ImportedFleet) -> Problem:
     """The case is in no file yet, so a fault in it is laid at the train or line that it came from."""
     match problem.place:
         case ("trains" | "services" | "scenarios" as table, int(row), *inside):
-            train = fleet.trains[row // 2 if table == "services" else row]
+            index = row // 2 if table == "services" else row
+            train = fleet.trains[index if index < len(fleet.trains) else 0]  # the first also runs the loops
             cause, name = str(replace(problem, place=tuple(inside))), f"train {train.id!r}"
             return Problem((), cause if name in cause else f"{name}: {cause}", train.source)
         case _:

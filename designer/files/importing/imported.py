@@ -1,8 +1,12 @@
 """What a reader returns, whatever its format. Units are those of the case file."""
 
 from dataclasses import dataclass
+from typing import Any
 
+from designer.case import Layout
 from designer.case.fields import Direction
+
+TRACK = "main"
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,23 @@ class Section:
     kmh: float
     permille: float
     """Positive uphill going up, whichever way the trains run."""
+    radius_m: float = 0
+    """0 on straight track."""
+
+
+@dataclass(frozen=True)
+class Station:
+    id: str
+    name: str
+    km: float
+
+
+@dataclass(frozen=True)
+class Loop:
+    id: str
+    from_km: float
+    to_km: float
+    max_kmh: float
 
 
 @dataclass(frozen=True)
@@ -34,6 +55,12 @@ class ImportedLine:
     sections: tuple[Section, ...]
     """By rising kilometres, without gaps."""
     notes: Notes
+    stations: tuple[Station, ...] = ()
+    loops: tuple[Loop, ...] = ()
+    """By rising kilometres."""
+    layout: Layout | None = None
+    """The signals and detectors that stand there."""
+    overlap_m: float | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +79,8 @@ class ImportedTrain:
     """Rows of km/h and kN."""
     resistance: tuple[float, float, float]
     """a, b and c of a + b V + c V^2 in newtons, with V in km/h."""
+    braking: dict[str, Any] | None = None
+    """As the case file holds it, if the source has ETCS braking data."""
 
 
 @dataclass(frozen=True)

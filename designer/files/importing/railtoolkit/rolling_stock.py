@@ -8,8 +8,9 @@ from designer.errors import InputError, Place, Problem, refusal, refuse_any, unk
 from designer.files.document import Document
 from designer.files.importing.imported import ImportedFleet, ImportedTrain, Notes
 from designer.files.importing.railtoolkit.formulary import train_of
-from designer.files.importing.railtoolkit.schema import checked, listed, unread_notes
+from designer.files.importing.railtoolkit.schema import checked, unread_notes
 from designer.files.importing.railtoolkit.stock_schema import StockFile, Vehicle
+from designer.files.importing.wording import listed
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from designer.errors import Place, refusal, unknown
 from designer.files.document import Document
 from designer.files.importing.imported import ImportedLine, Notes, Section
 from designer.files.importing.railtoolkit.path_schema import PathFile, PathFile2022, RunningPath, SectionRow
-from designer.files.importing.railtoolkit.schema import checked, file_name, listed, unread_notes
+from designer.files.importing.railtoolkit.schema import checked, unread_notes
+from designer.files.importing.wording import file_name, listed
 from designer.units import km_from_mm, mm_from_m
 
 Changes = dict[int, dict[str, float]]

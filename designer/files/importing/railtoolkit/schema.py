@@ -10,6 +10,7 @@ from pydantic import ConfigDict
 from designer.case.fields import Value
 from designer.errors import Problem, refusal, refuse_any
 from designer.files.document import Document
+from designer.files.importing.wording import file_name, listed
 
 Kind = Literal["running-path", "rolling-stock"]
 VERSIONS = ("2022.05", "2024.07")
@@ -38,16 +39,6 @@ class Record(Value):
 def unread_notes(record: Record, document: Document) -> tuple[str, ...]:
     keys = list(dict.fromkeys(record.unread_keys()))
     return (f"unknown keys in {file_name(document)}: {listed(keys)}.",) if keys else ()
-
-
-def file_name(document: Document) -> str:
-    """Without its folder, so that a case does not depend on where it was made."""
-    name = document.name.replace("\\", "/").rpartition("/")[2]
-    return "".join(c if c.isprintable() else "?" for c in name)
-
-
-def listed(names: list[str]) -> str:
-    return ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
 
 
 def checked(document: Document, kind: Kind) -> Document:

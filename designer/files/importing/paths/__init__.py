@@ -1,0 +1,1 @@
+"""A line from a network of tracks, whatever format the network came in."""

@@ -1,0 +1,21 @@
+"""How every reader names files and lists things."""
+
+from collections.abc import Iterator, Mapping
+
+from designer.files.document import Document
+
+
+def file_name(document: Document) -> str:
+    """Without its folder, so that a case does not depend on where it was made."""
+    name = document.name.replace("\\", "/").rpartition("/")[2]
+    return "".join(c if c.isprintable() else "?" for c in name)
+
+
+def listed(names: list[str], most: int = 12) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def counted(counts: Mapping[str, int], ending: str = "") -> Iterator[str]:
+    """One note on all the kinds of which there are any."""
+    if kinds := [f"{kind} ({count})" for kind, count in counts.items() if count]:
+        yield f"{listed(kinds, 40)}{ending}."
