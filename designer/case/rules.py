@@ -70,8 +70,8 @@ class Rules(Value):
 class Costs(Value):
     """In any one unit. By default the cost is the equipment count."""
 
-    marker_board: Cost = Field(1, description="Cost of a marker board.")
-    axle_counter: Cost = Field(1, description="Cost of an axle counter.")
+    marker_board: Cost = Field(1.0, description="Cost of a marker board.")
+    axle_counter: Cost = Field(1.0, description="Cost of an axle counter.")
 
     @model_validator(mode="after")
     def _something_costs(self) -> Self:
