@@ -44,7 +44,7 @@ def import_command(
         ),
     ],
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="CASE", help="The case to write; JSON if it ends .json.")
+        Path, typer.Option("--output", "-o", metavar="CASE", help="YAML, .json, .xlsx or a folder of CSV.")
     ],
     # An option takes one value, so the b and c of `--train a b c` arrive as arguments.
     more_trains: Annotated[list[Path] | None, typer.Argument(metavar="FILE", hidden=True)] = None,
@@ -75,10 +75,9 @@ def import_command(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a case from a line and trains in other formats."""
-    from designer.files.case_file import case_text
+    from designer.files.case_file import save_case
     from designer.files.importing import import_files
-    from designer.files.importing.layout_out import save_layout
-    from designer.files.output import write_whole
+    from designer.files.layout_file import save_layout
 
     trains = [*train, *(more_trains or [])]
     refuse_overwriting([line, *trains], output, "is one of the files to import; give the case another name")
@@ -99,7 +98,7 @@ def import_command(
         refuse_overwriting([line, *trains, output], layout, cause)
         if asked and not layout.parent.is_dir():  # found out before the case is written
             raise refusal((), "cannot be written: its folder does not exist", str(layout))
-    write_whole(output, case_text(case, as_json=output.suffix.lower() == ".json"))
+    save_case(case, output)
     if existing:
         save_layout(existing, layout)
 

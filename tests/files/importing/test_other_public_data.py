@@ -41,7 +41,6 @@ def test_the_virm_takes_the_independently_calculated_time(tmp_path):
     data = import_case(written(tmp_path, "track.json", track), VIRM).model_dump()
     data["services"][1]["stops"] = [{"km": 0}]
     time = designer.run(designer.parse_case(data)).services[1].running_time_s - 1.99
-    print(time)
     assert time == pytest.approx(285.6, abs=0.2)
 
 
