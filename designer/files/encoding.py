@@ -17,7 +17,8 @@ _MARKS = [
     (codecs.BOM_UTF8, "utf-8"),
 ]
 _DECLARED = re.compile(rb'"?#[^\r\n]{0,40}?coding[:=] *([-\w]{1,40})')
-_WESTERN = ("cp1252", "cp850", "mac_roman")
+# What Excel calls CSV (MS-DOS) and CSV (Macintosh). They are rare, so only these letters count as proof.
+_RARE_PAGES, _RARE_LETTERS = ("cp850", "mac_roman"), set("æøåÆØÅäöüß")
 _ALPHABETS = ("æøåéüöä", "äöüßé", "àâçéèêëîïôùûüœ", "áéíóúñü", "àèéìòù", "áâãàçéêíóôõú")
 _SIGNS = "\xa0\u2013\u2014\u2018\u2019“”„«»…•·°±²³½§‰€£©®µ\xd7"
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
@@ -74,8 +75,11 @@ def _code_page(content: bytes, name: str) -> str:
     """No code page marks itself, so one is taken only if it gives the letters of a Western language."""
     words = dict.fromkeys(word for word in _WORD.findall(content.decode("latin-1")) if not word.isascii())
     raw = [word.encode("latin-1") for word in words]
-    fitting = [page for page in _WESTERN if _is_western([word.decode(page, "replace") for word in raw])]
-    if fitting[:1] == ["cp1252"] or len(fitting) == 1:
+    high = bytes(byte for byte in set(content) if byte > 127)
+    fitting = [page for page in _RARE_PAGES if set(high.decode(page)) <= _RARE_LETTERS]
+    if _is_western([word.decode("cp1252", "replace") for word in raw]):
+        fitting = ["cp1252"]
+    if len(fitting) == 1:
         note = "note: %s is not UTF-8 and is read as %s, which gives %r; --encoding names another"
         logging.getLogger("designer").warning(note, name, fitting[0], raw[0][:40].decode(fitting[0]))
         return content.decode(fitting[0])
@@ -93,5 +97,5 @@ def _is_western(words: list[str]) -> bool:
     text = " ".join(words)
     letters = {c.lower() for c in set(text) if not c.isascii() and c not in _SIGNS}
     inner = "".join(sign for sign in _SIGNS if sign not in "\xa0\u2013\u2014\u2019·")
-    misplaced = re.search(f"[A-Za-z][{inner}][a-z]|[a-z][À-ÖØ-Þ]|[À-ÿ]{{4}}", text)
+    misplaced = re.search(f"[A-Za-z][{inner}][a-z]|[£©®½][a-zà-ÿ]|[a-z][£³]|[a-z][À-ÖØ-Þ]|[À-ÿ]{{4}}", text)
     return not misplaced and any(letters <= set(alphabet) for alphabet in _ALPHABETS)

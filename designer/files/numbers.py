@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from unicodedata import normalize
 
 from designer.files.shapes import unit_of
 
@@ -16,7 +17,10 @@ _NEVER_HOURS = ("headway_s", "tolerance_s")
 
 def bare(text: str, key: str) -> str:
     """Without the unit that the key names anyway."""
-    text, unit = " ".join(text.replace("\u2212", "-").split()), unit_of(key)
+    unit = unit_of(key)
+    if not text.isascii():
+        text = re.sub("[\uff01-\uff5e]", lambda wide: normalize("NFKC", wide[0]), text.replace("\u2212", "-"))
+    text = " ".join(text.split())
     return text.removesuffix(unit).removeprefix("km" if unit == "km" else "").strip()
 
 

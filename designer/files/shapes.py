@@ -95,7 +95,7 @@ def identified(name: str, ids: Iterable[str]) -> str | None:
     """The one id that `name` refers to. Punctuation tells ids apart, and so does case where it must."""
 
     def plain(text: str) -> list[str]:
-        return normalize("NFC", text).casefold().split()
+        return normalize("NFKC", text).casefold().split()
 
     if name in ids:
         return name

@@ -49,9 +49,9 @@ def cell_of(value: Any, shape: Shape) -> Any:
     if isinstance(value, list) and value and shape.item:
         if shape.item.is_pair:
             return " | ".join(": ".join(map(_figure, row.values())) for row in value)
-        if all(isinstance(v, str) and not (_needs_quotes(v) or _SEPARATORS.search(v)) for v in value):
-            if not value[0].startswith(("[", "{")):
-                return ", ".join(value)
+        plain = all(isinstance(v, str) and not (_needs_quotes(v) or _SEPARATORS.search(v)) for v in value)
+        if plain and not value[0].startswith(("[", "{")):
+            return ", ".join(value)
     return _json(value)
 
 

@@ -77,6 +77,8 @@ class _Reader(Records):
         shapes, seen = root.columns | root.holders, set()
         names = spellings(shapes)
         for line in self._lines(root):
+            if len(line.columns) < 2:
+                self.fault(line.sheet.source, "needs the headings key and value")
             key, cell = str(line.cell(("key",)) or ""), line.cell(("value",))
             if cell is None:
                 continue

@@ -34,6 +34,16 @@ def header_of(sheet: Sheet, names: dict[str, Keys]) -> tuple[int, int]:
     return max(fits, key=lambda fit: fit[0], default=(0, 0))
 
 
+def _are_units(cells: dict[int, Any], columns: dict[Keys, int]) -> bool:
+    """A row under the headings that repeats their units, and holds nothing else."""
+    units = {column: unit_of(keys[-1]) for keys, column in columns.items()}
+    shown = {column: str(cell).strip("[]() -") for column, cell in cells.items()}
+    return any(units.values()) and all(
+        not text or folded(text) == folded(units.get(column, "")) != "" or text == units.get(column)
+        for column, text in shown.items()
+    )
+
+
 def note(text: str) -> None:
     logging.getLogger("designer").warning("note: %s", text)
 
@@ -82,6 +92,8 @@ class Records:
         for number, cells in sheet.rows.items():
             first = str(cells[min(cells)])
             if number <= top or cells == sheet.rows[top] or first == "#" or first.startswith("# "):
+                continue
+            if number == top + 1 and _are_units(cells, columns):
                 continue
             for column in cells.keys() - sheet.rows[top].keys():
                 hint = "give it one, or quote a value that holds the separator, such as a decimal comma"
