@@ -107,9 +107,7 @@ def main() -> None:
             seconds(lambda: designer.tradeoff(case, exact_only=True)),
             seconds(lambda: designer.tradeoff(case), 1),
         )
-        print(
-            f"The whole Danish case: exact front and prices {exact:.1f} s, with the default search {full:.0f} s."
-        )
+        print(f"The whole Danish case: front and prices {exact:.1f} s, with the default search {full:.0f} s.")
 
 
 if __name__ == "__main__":

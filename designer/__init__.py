@@ -10,7 +10,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from designer.capacities.recording import Recording
+    from designer.capacities.results import CapacityResult
+    from designer.capacities.study import capacity
     from designer.case import Case, Layout, parse_case
+    from designer.case.layout import NamedLayout
     from designer.checks.results import CheckResult, DesignResult
     from designer.checks.studies import check, design
     from designer.dynamics.results import CurvesResult, RunResult
@@ -18,6 +22,7 @@ if TYPE_CHECKING:
     from designer.errors import InputError
     from designer.files.case_file import load_case, save_case
     from designer.files.layout_file import load_layout, save_layout
+    from designer.files.trajectory_file import load_trajectories
     from designer.limits import Limits, within
     from designer.reports.results import ReportResult
     from designer.reports.study import report
@@ -26,6 +31,11 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that a command pays only for what it needs.
 _HOMES = {
+    "capacities.recording": ["Recording"],
+    "capacities.results": ["CapacityResult"],
+    "capacities.study": ["capacity"],
+    "case.layout": ["NamedLayout"],
+    "files.trajectory_file": ["load_trajectories"],
     "case": ["Case", "Layout", "parse_case"],
     "checks.results": ["CheckResult", "DesignResult"],
     "checks.studies": ["check", "design"],
@@ -42,6 +52,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "CapacityResult",
     "Case",
     "CheckResult",
     "CurvesResult",
@@ -49,14 +60,18 @@ __all__ = [
     "InputError",
     "Layout",
     "Limits",
+    "NamedLayout",
+    "Recording",
     "ReportResult",
     "RunResult",
     "TradeOffResult",
+    "capacity",
     "check",
     "curves",
     "design",
     "load_case",
     "load_layout",
+    "load_trajectories",
     "parse_case",
     "report",
     "run",

@@ -4,7 +4,10 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import designer
+from designer.capacities.options import CapacityOptions
+from designer.capacities.results import CapacityResult
 from designer.case.fields import Direction, Text, Value
+from designer.case.layout import NamedLayout
 from designer.checks.results import CheckResult, DesignResult
 from designer.dynamics.results import CurvesResult, RunResult
 from designer.placement.results import Method
@@ -31,6 +34,7 @@ class CheckOptions(Options):
 
 class ReportOptions(Options):
     sources: tuple[Text, ...] | None = None
+    compare: tuple[NamedLayout, ...] | None = None
 
 
 class CurvesOptions(Options):
@@ -56,6 +60,7 @@ CALLS: Mapping[str, Call] = {
     "Check": Call(designer.check, CheckResult, CheckOptions, (CASE, LAYOUT)),
     "TradeOff": Call(tradeoff_stream, TradeOffResult, TradeOffOptions),
     "Report": Call(designer.report, ReportResult, ReportOptions, (CASE, replace(LAYOUT, required=False))),
+    "Capacity": Call(designer.capacity, CapacityResult, CapacityOptions, (CASE, LAYOUT)),
     "Run": Call(designer.run, RunResult),
     "Curves": Call(designer.curves, CurvesResult, CurvesOptions),
 }

@@ -15,9 +15,14 @@ from google.protobuf.message_factory import GetMessageClass
 from google.rpc.error_details_pb2 import BadRequest
 from google.rpc.status_pb2 import Status
 
+from designer.capacities.options import CapacityOptions, LineType, Period
+from designer.capacities.recording import Recording
+from designer.capacities.results import CapacityResult
 from designer.case import Case, Layout
 from designer.case.fields import Direction, Value
+from designer.case.layout import NamedLayout
 from designer.case.parsing import parse
+from designer.case.systems import SystemName
 from designer.checks.results import CheckResult, DesignResult
 from designer.dynamics.results import CurvesResult, RunResult
 from designer.errors import LAYOUT, InputError, Place, Problem, refusal
@@ -122,10 +127,35 @@ class Client:
         return self._call("Check", CheckResult, case=case, layout=layout, blocks=blocks)
 
     def report(
-        self, case: Case, layout: Layout | None = None, *, sources: Sequence[str] = ()
+        self,
+        case: Case,
+        layout: Layout | None = None,
+        *,
+        sources: Sequence[str] = (),
+        compare: Sequence[NamedLayout] = (),
     ) -> ReportResult:
         """As `designer.report`."""
-        return self._call("Report", ReportResult, case=case, layout=layout, sources=list(sources))
+        return self._call(
+            "Report", ReportResult, case=case, layout=layout, sources=list(sources), compare=list(compare)
+        )
+
+    def capacity(
+        self,
+        case: Case,
+        layout: Layout,
+        *,
+        system: SystemName | None = None,
+        line_type: LineType = "mixed",
+        period: Period | None = None,
+        compare: bool = False,
+        stairs: bool = False,
+        within_s: float | None = None,
+        trajectories: Sequence[Recording] = (),
+    ) -> CapacityResult:
+        """As `designer.capacity`."""
+        arguments = locals()
+        options = parse(CapacityOptions, {key: arguments[key] for key in CapacityOptions.model_fields})
+        return self._call("Capacity", CapacityResult, case=case, layout=layout, **dict(options))
 
     def run(self, case: Case) -> RunResult:
         """As `designer.run`."""
@@ -256,7 +286,11 @@ def _request(kind: type[Message], fields: dict[str, Any]) -> Message:
         elif isinstance(value, Value):
             field = getattr(request, key)
             field.CopyFrom(to_message(value, type(field)))
-        elif isinstance(value, tuple) and not value:
+        elif isinstance(value, list | tuple) and value and isinstance(value[0], Value):
+            for row in value:
+                added = getattr(request, key).add()
+                added.CopyFrom(to_message(row, type(added)))
+        elif key == "objectives" and not value:
             raise refusal((key,), "must not be empty")  # the server would take its default
         elif value is not None:
             try:

@@ -7,6 +7,7 @@ from designer.case.line import Line
 from designer.case.operations import Scenario, Service, Timetable
 from designer.case.rules import Costs, Rules
 from designer.case.signalling import Signalling
+from designer.case.systems import Systems
 from designer.case.trains import Train
 
 
@@ -18,6 +19,7 @@ class Case(Value):
     assumptions: tuple[Text, ...] = Field((), description="What is assumed, not known; repeated in results.")
     line: Line = Field(description="The infrastructure.")
     signalling: Signalling = Field(default_factory=Signalling, description="System times and ETCS values.")
+    systems: Systems = Field(default_factory=Systems, description="For studies that compare systems.")
     rules: Rules = Field(default_factory=Rules, description="Engineering rules.")
     costs: Costs = Field(default_factory=Costs, description="Equipment costs.")
     trains: tuple[Train, ...] = Field(min_length=1, description="Rolling stock.")

@@ -28,3 +28,10 @@ class Layout(Value):
     axle_counters: tuple[AxleCounter, ...] | None = Field(
         None, description="Left out, the fixed counters and one for each board are assumed."
     )
+
+
+class NamedLayout(Value):
+    """A layout to compare with."""
+
+    name: Text = Field(description="What it is called in the comparison.")
+    layout: Layout = Field(description="Its equipment.")

@@ -14,11 +14,16 @@ class Stop(Value):
     km: Km | None = Field(None, description="Where the front stands.")
     station: Id | None = Field(None, description="In place of km: the front stands at the station's km.")
     dwell_s: Seconds = Field(0, description="Time at rest.")
+    min_dwell_s: Seconds | None = Field(
+        None, description="What the dwell can be cut to when late, or in a compression; left out, dwell_s."
+    )
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
         if (self.km is None) == (self.station is None):
             raise ValueError("give either km or station")
+        if self.min_dwell_s is not None and self.min_dwell_s > self.dwell_s:
+            raise ValueError("min_dwell_s is above dwell_s")
         return self
 
 

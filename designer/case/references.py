@@ -56,6 +56,8 @@ def _ids(case: Case) -> Iterator[Problem]:
         yield from refer(("line", "stations", i, "platforms"), station.platforms, track="track")
     yield from refer(("rules", "no_board_zones"), case.rules.no_board_zones, track="track")
     yield from refer(("rules", "fixed_boards"), case.rules.fixed_boards, track="track")
+    zones = case.systems.moving_block.no_stop_zones
+    yield from refer(("systems", "moving_block", "no_stop_zones"), zones, track="track")
     yield from refer(("services",), case.services, train="train")
     for i, service in enumerate(case.services):
         yield from refer(("services", i, "stops"), service.stops, station="station")

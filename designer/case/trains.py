@@ -138,6 +138,7 @@ class Train(Value):
         None, description="By speed: linear between rows, level beyond them."
     )
     resistance: Resistance | None = Field(None, description="Running resistance on level, straight track.")
+    reports_integrity: bool = Field(True, description="Under hybrid_l3 it frees virtual sub-sections.")
 
     @model_validator(mode="after")
     def _one_traction_model(self) -> Self:

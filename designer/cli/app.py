@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from designer.cli import (
+    capacity_command,
     case_commands,
     check_command,
     design_command,
@@ -38,6 +39,7 @@ app.command("design")(design_command.design)
 app.command("check")(check_command.check)
 app.command("tradeoff")(tradeoff_command.tradeoff)
 app.command("report")(report_command.report)
+app.command("capacity")(capacity_command.capacity)
 app.command("run")(running_commands.run)
 app.command("curves")(running_commands.curves)
 app.command("import")(import_command.import_command)

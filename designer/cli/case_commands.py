@@ -8,7 +8,7 @@ import typer
 
 from designer.cli.terminal import JsonFlag, print_json, say, table
 from designer.errors import refusal
-from designer.files.examples import example_files, example_text
+from designer.files.examples import LAYOUTS, example_files, example_text
 from designer.files.output import write_whole
 from designer.files.tables.kinds import names_spreadsheet
 
@@ -27,7 +27,10 @@ def example(
 ) -> None:
     """Write out a shipped case to start from."""
     if name is None:
-        about = {name: example_text(name).partition("\n")[0].lstrip("# ") for name in example_files()}
+        about = {
+            name: example_text(name).partition("\n")[0].lstrip("# ")
+            for name in example_files() | example_files(LAYOUTS)
+        }
         if as_json:
             print_json({"examples": [{"name": name, "about": text} for name, text in about.items()]})
         else:
@@ -48,7 +51,8 @@ def example(
     if as_json:
         print_json({"name": name, "case": text})
     elif output:
-        say(f"Wrote {output}. Next: sigdesign design {output}")
+        command = "capacity CASE" if name in example_files(LAYOUTS) else "design"
+        say(f"Wrote {output}. Next: sigdesign {command} {output}")
     else:
         _print_file(text)
 

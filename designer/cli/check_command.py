@@ -42,7 +42,7 @@ def check(
     with (
         studies_at(server) as studies,
         opened_case(case_file) as case,
-        opened_layout(layout_file, case) as layout,
+        opened_layout(layout_file) as layout,
     ):
         result = studies.check(case, layout, blocks=all_blocks)
     output = save_tables(result, output, export, layout)

@@ -48,7 +48,7 @@ def design(
     with (
         studies_at(server) as studies,
         opened_case(case_file) as case,
-        opened_layout(keep, case) if keep else nullcontext() as kept,
+        opened_layout(keep) if keep else nullcontext() as kept,
     ):
         result = studies.design(case, method=method, blocks=all_blocks, keep=kept, verify=verify)
     output = save_tables(result, output, export)

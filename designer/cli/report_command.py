@@ -18,13 +18,18 @@ def report(
         Path | None, typer.Argument(metavar="[LAYOUT]", help="Left out, the case is designed.")
     ] = None,
     output: Annotated[Path, typer.Option("--output", "-o", help="The HTML file.")] = Path("report.html"),
+    compare: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="LAYOUT", help="Set this layout's capacity beside it; repeatable."),
+    ] = None,
     server: Server = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Write a report to hand in: one HTML file that works offline and prints well."""
+    from designer.case.layout import NamedLayout
     from designer.files.output import write_whole
 
-    protect(output, case_file, layout_file)
+    protect(output, case_file, layout_file, *compare or ())
     with (
         studies_at(server) as studies,
         opened_case(case_file) as case,
@@ -34,7 +39,14 @@ def report(
         sources = [
             f"SHA-256 of {path.name}: {hashlib.sha256(path.read_bytes()).hexdigest()}" for path in files
         ]
-        result = studies.report(case, layout, sources=sources)
+        others = []
+        for path in compare or ():
+            with opened_layout(path) as other:
+                studies.capacity(
+                    case.model_copy(update={"timetable": None}), other
+                )  # its faults name its file
+                others.append(NamedLayout(name=path.name, layout=other))
+        result = studies.report(case, layout, sources=sources, compare=others)
     write_whole(output, result.html)
     if as_json:
         print_json({**result.model_dump(mode="json", exclude={"html"}), "output": str(output)})

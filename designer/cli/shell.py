@@ -47,13 +47,12 @@ def opened_case(path: Path) -> Iterator["Case"]:
 
 
 @contextmanager
-def opened_layout(path: Path, case: "Case | None" = None) -> Iterator["Layout"]:
-    from designer.files.layout_file import layout_document, layout_in, on_tracks_of
+def opened_layout(path: Path) -> Iterator["Layout"]:
+    from designer.files.layout_file import layout_document, layout_in
 
     document = layout_document(path)
     with document.blamed():
-        layout = layout_in(document)
-        yield on_tracks_of(case, layout) if case else layout
+        yield layout_in(document)
 
 
 def protect(output: Path | None, *inputs: Path | None) -> None:

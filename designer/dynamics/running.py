@@ -115,14 +115,15 @@ class Planner:
         self._brakes: dict[tuple[str, Direction], Brakes] = {}
         self._trajectories: dict[Hashable, Trajectory] = {}
 
-    def plan(self, service: Service, place: Place) -> Run:
+    def plan(self, service: Service, place: Place, signalled: Steps | None = None) -> Run:
+        """`signalled` replaces the speed limits, for a system that orders lower ones."""
         case, direction, train = self._network.case, service.direction, self._trains[service.train]
         route, halts = self._network.routes[service.id], self._network.halts[service.id]
         if direction not in self._terrain:
             self._terrain[direction] = terrain_of(case.line, direction)
         terrain = self._terrain[direction]
         line_limits = speed_limits(self._network, route).lowest_behind(train.length_m)
-        limits = line_limits.having(np.minimum(line_limits.values, train.max_kmh * KMH))
+        limits = signalled or line_limits.having(np.minimum(line_limits.values, train.max_kmh * KMH))
         boards = [board.position / METRE for board in self._fixed.boards_on(route)] if halts else []
         beyond = [bisect_left(boards, halt.position / METRE) for halt in halts]
         exits = tuple(boards[i] if i < len(boards) else None for i in beyond)

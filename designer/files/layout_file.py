@@ -4,14 +4,14 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from designer.case import Case, Layout
+from designer.case import Layout
 from designer.case.parsing import parse
 from designer.errors import LAYOUT, refusal
 from designer.files.case_file import case_text
 from designer.files.document import Document, parse_document, read_bytes
 from designer.files.encoding import encoded_as
 from designer.files.output import write_whole
-from designer.files.shapes import identified, shape_of
+from designer.files.shapes import shape_of
 from designer.files.tables.kinds import holds_tables, names_tables
 from designer.files.tidying import validated
 
@@ -58,19 +58,6 @@ def layout_in(document: Document) -> Layout:
                 (LAYOUT,), "this is a case; a layout lists boards, as `sigdesign design -o` saves them"
             )
         return validated(document, data, shape_of(Layout), lambda data: parse(Layout, data), (LAYOUT,))
-
-
-def on_tracks_of(case: Case, layout: Layout) -> Layout:
-    """The layout with its tracks spelled as the case spells them."""
-    ids = {track.id for track in case.line.tracks}
-    changes = {
-        key: tuple(
-            item.model_copy(update={"track": identified(item.track, ids) or item.track}) for item in items
-        )
-        for key, items in (("boards", layout.boards), ("axle_counters", layout.axle_counters or ()))
-        if any(item.track not in ids for item in items)
-    }
-    return layout.model_copy(update=changes)
 
 
 def save_layout(layout: Layout, path: str | os.PathLike[str]) -> None:

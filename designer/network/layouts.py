@@ -7,7 +7,7 @@ from designer.case import AxleCounter, Board, Layout
 from designer.case.references import off_track
 from designer.errors import LAYOUT, Problem, refuse_any, unknown
 from designer.network.equipment import Counter, Equipment, Marker
-from designer.network.fixed import FixedEquipment
+from designer.network.fixed import FixedEquipment, end_boards
 from designer.network.naming import board_names, counter_names
 from designer.network.network import Network
 from designer.units import km_from_mm, km_text, mm_from_km
@@ -24,6 +24,7 @@ class Installed:
 
 def installed(layout: Layout, network: Network, fixed: FixedEquipment) -> Installed:
     """Raises InputError for a layout that does not belong to this line."""
+    layout = _as_the_case_spells_it(layout, network)
     refuse_any(_problems(layout, network))
     boards = {marker_of(board): board.name for board in layout.boards}
     counters = {_counter_of(counter): counter.name for counter in layout.axle_counters or ()}
@@ -36,6 +37,27 @@ def installed(layout: Layout, network: Network, fixed: FixedEquipment) -> Instal
         {board: name for board, name in boards.items() if name},
         {counter: name for counter, name in counters.items() if name},
     )
+
+
+def _as_the_case_spells_it(layout: Layout, network: Network) -> Layout:
+    """A track may be written in other letter case, where that leaves no doubt."""
+    folded = [name.casefold() for name in network.tracks]
+    spelled = {low: name for low, name in zip(folded, network.tracks, strict=True) if folded.count(low) == 1}
+    changes = {
+        key: tuple(
+            row.model_copy(update={"track": spelled.get(row.track.casefold(), row.track)}) for row in rows
+        )
+        for key, rows in (("boards", layout.boards), ("axle_counters", layout.axle_counters or ()))
+        if any(row.track not in network.tracks for row in rows)
+    }
+    return layout.model_copy(update=changes)
+
+
+def workable(layout: Layout, network: Network, fixed: FixedEquipment) -> Equipment:
+    """A layout's equipment, with the end boards and the counters that no blocking time can do without."""
+    there = installed(layout, network, fixed).equipment
+    counted = Equipment(frozenset(), there.counters | fixed.equipment.counters)
+    return counted.with_boards([*there.boards, *end_boards(network)], network.overlap)
 
 
 def marker_of(board: Board) -> Marker:

@@ -60,6 +60,8 @@ class Halt(NamedTuple):
     position: int
     dwell_s: float
     station: str | None
+    spare_s: float = 0.0
+    """What can be cut from the dwell."""
 
 
 class Barred(NamedTuple):
@@ -183,7 +185,8 @@ class Network:
                 position, place = route.sign * at, ("services", i, "stops", j)
                 if position in halts:
                     yield Problem(place, f"the service already stops at {mm_text(at)}")
-                halts[position] = Halt(position, stop.dwell_s, stop.station or station_at.get(at))
+                spare_s = 0.0 if stop.min_dwell_s is None else stop.dwell_s - stop.min_dwell_s
+                halts[position] = Halt(position, stop.dwell_s, stop.station or station_at.get(at), spare_s)
                 track = self.tracks[route.track_at(position)]
                 if not route.start <= position <= route.end:
                     yield Problem(place, "off the route: " + off_track(f"the stop at {mm_text(at)}", track))

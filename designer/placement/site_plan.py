@@ -12,11 +12,11 @@ from designer.network.equipment import Equipment
 from designer.placement.one_way import Weights
 from designer.placement.part import Part, interacting
 from designer.placement.pattern import Placed
-from designer.placement.stretch import stretches_of
+from designer.placement.stretch import Bars, stretches_of
 
 
 class SitePlan:
-    def __init__(self, railway: Railway, given: Equipment) -> None:
+    def __init__(self, railway: Railway, given: Equipment, bars: Bars | None = None) -> None:
         if not railway.case.services:
             raise refusal(
                 ("services",), "a design needs a service: a track gets boards for the trains that use it"
@@ -27,7 +27,7 @@ class SitePlan:
         ]
         self._scale = lcm(*(cost.denominator for cost in costs))
         self.weights = Weights(*(int(cost * self._scale) for cost in costs))
-        self.stretches = stretches_of(railway, given)
+        self.stretches = stretches_of(railway, given, bars)
         groups = [[stretch] for stretch in self.stretches if stretch.last == 1]
         for _, on_track in groupby(self.stretches, key=lambda stretch: stretch.track):
             groups += interacting(stretch for stretch in on_track if stretch.last > 1)

@@ -1,10 +1,10 @@
 """A stretch: the track between two fixed boards of one direction, and where boards may stand on it."""
 
 from collections import OrderedDict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -169,13 +169,16 @@ class Stretch:
         return float((released[[*sites, self.last]] - claimed[[0, *sites]]).max())
 
 
-def stretches_of(railway: Railway, fixed: Equipment) -> list[Stretch]:
-    """By track and direction, in the order of travel."""
+Bars = Callable[[str, Direction], Iterable[Barred]]
+
+
+def stretches_of(railway: Railway, fixed: Equipment, bars: Bars | None = None) -> list[Stretch]:
+    """By track and direction, in the order of travel. `bars` replaces the rules on barred places."""
     tables = Tables()
     stretches = {
         stretch.end: stretch
         for track, direction in railway.network.used
-        for stretch in _on_track(railway.network, fixed, track, direction, tables)
+        for stretch in _on_track(railway.network, fixed, track, direction, tables, bars)
     }
     boards_by_route = railway.boards_by_route(fixed)
     plain_s = railway.case.signalling.route_setting_s
@@ -192,9 +195,10 @@ def stretches_of(railway: Railway, fixed: Equipment) -> list[Stretch]:
 
 
 def _on_track(
-    network: Network, fixed: Equipment, track: str, direction: Direction, tables: Tables
+    network: Network, fixed: Equipment, track: str, direction: Direction, tables: Tables, barred: Bars | None
 ) -> Iterator[Stretch]:
-    bars = [*network.turnout_bars(track, direction), *network.zone_bars(track, direction)]
+    usual = chain(network.turnout_bars(track, direction), network.zone_bars(track, direction))
+    bars = list(barred(track, direction) if barred else usual)
     starts, ends = np.array([bar[:2] for bar in bars], np.int64).reshape(-1, 2).T
     counters = np.sort(sign_of(direction) * np.array(fixed.counters_on(track), np.int64)) - network.overlap
     for start, end in pairwise([*network.entry_boards(track, direction), *fixed.facing(track, direction)]):

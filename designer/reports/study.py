@@ -10,6 +10,7 @@ from plotly.offline import get_plotlyjs
 
 from designer.blocking.railway import Railway
 from designer.case import Case, Layout
+from designer.case.layout import NamedLayout
 from designer.checks.results import CheckResult
 from designer.checks.studies import verified
 from designer.dynamics.studies import curves
@@ -17,6 +18,7 @@ from designer.errors import InputError
 from designer.network.layouts import installed, layout_of
 from designer.placement.study import place
 from designer.reports import charts
+from designer.reports.capacity import capacity_section
 from designer.reports.profiles import gradient_profile, speed_profiles
 from designer.reports.results import ReportResult
 from designer.reports.schematic import line_schematic, loop_schematics
@@ -24,10 +26,17 @@ from designer.reports.stairs import stairs
 from designer.tradeoffs.study import tradeoff
 
 
-def report(case: Case, layout: Layout | None = None, *, sources: Sequence[str] = ()) -> ReportResult:
+def report(
+    case: Case,
+    layout: Layout | None = None,
+    *,
+    sources: Sequence[str] = (),
+    compare: Sequence[NamedLayout] = (),
+) -> ReportResult:
     """A layout, or else the case's design, with every check on it, as one HTML page.
 
-    `sources` are lines that identify the input files, such as their names and hashes. Raises InputError.
+    `sources` are lines that identify the input files, such as their names and hashes. The capacity section
+    sets the layouts in `compare` beside it. Raises InputError.
     """
     railway = Railway(case)
     network, design = railway.network, None
@@ -58,6 +67,7 @@ def report(case: Case, layout: Layout | None = None, *, sources: Sequence[str] =
         braking=[(train, charts.braking_curves(train)) for train in curves(case).trains],
         time_lost=charts.time_lost(checked),
         tradeoff=_tradeoff(case, cost, checked),
+        capacity=capacity_section(railway, [NamedLayout(name="this layout", layout=given), *compare]),
         hashes={name: _digest(v) for name, v in digests.items() if v},
         sources=sources,
         version=version("sigdesign"),

@@ -11,6 +11,7 @@ from server.generated import line_pb2 as _line_pb2
 from server.generated import operations_pb2 as _operations_pb2
 from server.generated import rules_pb2 as _rules_pb2
 from server.generated import signalling_pb2 as _signalling_pb2
+from server.generated import systems_pb2 as _systems_pb2
 from server.generated import trains_pb2 as _trains_pb2
 import builtins as _builtins
 import sys
@@ -40,6 +41,7 @@ class Case(_message.Message):
     SERVICES_FIELD_NUMBER: _builtins.int
     SCENARIOS_FIELD_NUMBER: _builtins.int
     TIMETABLE_FIELD_NUMBER: _builtins.int
+    SYSTEMS_FIELD_NUMBER: _builtins.int
     format: _builtins.int
     """Version of the case format. Unit: none. Default: 1."""
     name: _builtins.str
@@ -80,6 +82,10 @@ class Case(_message.Message):
     def timetable(self) -> _operations_pb2.Timetable:
         """A periodic timetable."""
 
+    @_builtins.property
+    def systems(self) -> _systems_pb2.Systems:
+        """For studies that compare systems."""
+
     def __init__(
         self,
         *,
@@ -94,10 +100,11 @@ class Case(_message.Message):
         services: _abc.Iterable[_operations_pb2.Service] | None = ...,
         scenarios: _abc.Iterable[_operations_pb2.Scenario] | None = ...,
         timetable: _operations_pb2.Timetable | None = ...,
+        systems: _systems_pb2.Systems | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_format", b"_format", "_name", b"_name", "costs", b"costs", "format", b"format", "line", b"line", "name", b"name", "rules", b"rules", "signalling", b"signalling", "timetable", b"timetable"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_format", b"_format", "_name", b"_name", "costs", b"costs", "format", b"format", "line", b"line", "name", b"name", "rules", b"rules", "signalling", b"signalling", "systems", b"systems", "timetable", b"timetable"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_format", b"_format", "_name", b"_name", "assumptions", b"assumptions", "costs", b"costs", "format", b"format", "line", b"line", "name", b"name", "rules", b"rules", "scenarios", b"scenarios", "services", b"services", "signalling", b"signalling", "timetable", b"timetable", "trains", b"trains"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_format", b"_format", "_name", b"_name", "assumptions", b"assumptions", "costs", b"costs", "format", b"format", "line", b"line", "name", b"name", "rules", b"rules", "scenarios", b"scenarios", "services", b"services", "signalling", b"signalling", "systems", b"systems", "timetable", b"timetable", "trains", b"trains"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__format: _TypeAlias = _typing.Literal["format"]  # noqa: Y015
     _WhichOneofArgType__format: _TypeAlias = _typing.Literal["_format", b"_format"]  # noqa: Y015

@@ -175,3 +175,37 @@ class AxleCounter(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
 
 Global___AxleCounter: _TypeAlias = AxleCounter  # noqa: Y015
+
+@_typing.final
+class NamedLayout(_message.Message):
+    """A layout to compare with."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    LAYOUT_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """What it is called in the comparison.
+    Required.
+    """
+    @_builtins.property
+    def layout(self) -> Global___Layout:
+        """Its equipment.
+        Required.
+        """
+
+    def __init__(
+        self,
+        *,
+        name: _builtins.str | None = ...,
+        layout: Global___Layout | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_name", b"_name", "layout", b"layout", "name", b"name"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_name", b"_name", "layout", b"layout", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__name: _TypeAlias = _typing.Literal["name"]  # noqa: Y015
+    _WhichOneofArgType__name: _TypeAlias = _typing.Literal["_name", b"_name"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__name) -> _WhichOneofReturnType__name | None: ...
+
+Global___NamedLayout: _TypeAlias = NamedLayout  # noqa: Y015

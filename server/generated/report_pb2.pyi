@@ -32,6 +32,7 @@ class ReportRequest(_message.Message):
     LAYOUT_FIELD_NUMBER: _builtins.int
     LAYOUT_FILE_FIELD_NUMBER: _builtins.int
     SOURCES_FIELD_NUMBER: _builtins.int
+    COMPARE_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def case(self) -> _case_pb2.Case:
         """The case as a typed message."""
@@ -52,6 +53,10 @@ class ReportRequest(_message.Message):
     def sources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Lines that identify the input, such as file names and hashes, for the foot of the page."""
 
+    @_builtins.property
+    def compare(self) -> _containers.RepeatedCompositeFieldContainer[_layout_pb2.NamedLayout]:
+        """Layouts whose capacity is set beside it."""
+
     def __init__(
         self,
         *,
@@ -60,10 +65,11 @@ class ReportRequest(_message.Message):
         layout: _layout_pb2.Layout | None = ...,
         layout_file: _file_pb2.File | None = ...,
         sources: _abc.Iterable[_builtins.str] | None = ...,
+        compare: _abc.Iterable[_layout_pb2.NamedLayout] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "case_file", b"case_file", "case_source", b"case_source", "layout", b"layout", "layout_file", b"layout_file", "layout_source", b"layout_source"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "case_file", b"case_file", "case_source", b"case_source", "layout", b"layout", "layout_file", b"layout_file", "layout_source", b"layout_source", "sources", b"sources"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "case_file", b"case_file", "case_source", b"case_source", "compare", b"compare", "layout", b"layout", "layout_file", b"layout_file", "layout_source", b"layout_source", "sources", b"sources"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType_case_source: _TypeAlias = _typing.Literal["case", "case_file"]  # noqa: Y015
     _WhichOneofArgType_case_source: _TypeAlias = _typing.Literal["case_source", b"case_source"]  # noqa: Y015

@@ -3,6 +3,7 @@
 import grpc
 import warnings
 
+from server.generated import capacity_pb2 as sigdesign_dot_v1_dot_capacity__pb2
 from server.generated import check_pb2 as sigdesign_dot_v1_dot_check__pb2
 from server.generated import curves_pb2 as sigdesign_dot_v1_dot_curves__pb2
 from server.generated import design_pb2 as sigdesign_dot_v1_dot_design__pb2
@@ -66,6 +67,11 @@ class DesignerServiceStub:
                 request_serializer=sigdesign_dot_v1_dot_report__pb2.ReportRequest.SerializeToString,
                 response_deserializer=sigdesign_dot_v1_dot_report__pb2.ReportResponse.FromString,
                 _registered_method=True)
+        self.Capacity = channel.unary_unary(
+                '/sigdesign.v1.DesignerService/Capacity',
+                request_serializer=sigdesign_dot_v1_dot_capacity__pb2.CapacityRequest.SerializeToString,
+                response_deserializer=sigdesign_dot_v1_dot_capacity__pb2.CapacityResponse.FromString,
+                _registered_method=True)
         self.Run = channel.unary_unary(
                 '/sigdesign.v1.DesignerService/Run',
                 request_serializer=sigdesign_dot_v1_dot_run__pb2.RunRequest.SerializeToString,
@@ -116,6 +122,13 @@ class DesignerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Capacity(self, request, context):
+        """Assesses a layout's capacity, as `sigdesign capacity` does.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Run(self, request, context):
         """Gives each service's running time, as `sigdesign run` does.
         """
@@ -152,6 +165,11 @@ def add_DesignerServiceServicer_to_server(servicer, server):
                     servicer.Report,
                     request_deserializer=sigdesign_dot_v1_dot_report__pb2.ReportRequest.FromString,
                     response_serializer=sigdesign_dot_v1_dot_report__pb2.ReportResponse.SerializeToString,
+            ),
+            'Capacity': grpc.unary_unary_rpc_method_handler(
+                    servicer.Capacity,
+                    request_deserializer=sigdesign_dot_v1_dot_capacity__pb2.CapacityRequest.FromString,
+                    response_serializer=sigdesign_dot_v1_dot_capacity__pb2.CapacityResponse.SerializeToString,
             ),
             'Run': grpc.unary_unary_rpc_method_handler(
                     servicer.Run,
@@ -279,6 +297,33 @@ class DesignerService:
             '/sigdesign.v1.DesignerService/Report',
             sigdesign_dot_v1_dot_report__pb2.ReportRequest.SerializeToString,
             sigdesign_dot_v1_dot_report__pb2.ReportResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Capacity(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sigdesign.v1.DesignerService/Capacity',
+            sigdesign_dot_v1_dot_capacity__pb2.CapacityRequest.SerializeToString,
+            sigdesign_dot_v1_dot_capacity__pb2.CapacityResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -5,6 +5,7 @@ isort:skip_file
 
 from collections import abc as _abc
 from grpc import aio as _aio
+from server.generated import capacity_pb2 as _capacity_pb2
 from server.generated import check_pb2 as _check_pb2
 from server.generated import curves_pb2 as _curves_pb2
 from server.generated import design_pb2 as _design_pb2
@@ -53,6 +54,8 @@ class DesignerServiceStub:
     """Trades equipment against headway, as `sigdesign tradeoff` does."""
     Report: _grpc.UnaryUnaryMultiCallable[_report_pb2.ReportRequest, _report_pb2.ReportResponse]
     """Makes the HTML report, as `sigdesign report` does."""
+    Capacity: _grpc.UnaryUnaryMultiCallable[_capacity_pb2.CapacityRequest, _capacity_pb2.CapacityResponse]
+    """Assesses a layout's capacity, as `sigdesign capacity` does."""
     Run: _grpc.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _grpc.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]
@@ -78,6 +81,8 @@ class DesignerServiceAsyncStub(DesignerServiceStub):
     """Trades equipment against headway, as `sigdesign tradeoff` does."""
     Report: _aio.UnaryUnaryMultiCallable[_report_pb2.ReportRequest, _report_pb2.ReportResponse]  # type: ignore[assignment]
     """Makes the HTML report, as `sigdesign report` does."""
+    Capacity: _aio.UnaryUnaryMultiCallable[_capacity_pb2.CapacityRequest, _capacity_pb2.CapacityResponse]  # type: ignore[assignment]
+    """Assesses a layout's capacity, as `sigdesign capacity` does."""
     Run: _aio.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]  # type: ignore[assignment]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _aio.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]  # type: ignore[assignment]
@@ -124,6 +129,14 @@ class DesignerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_report_pb2.ReportResponse, _abc.Awaitable[_report_pb2.ReportResponse]]:
         """Makes the HTML report, as `sigdesign report` does."""
+
+    @_abc_1.abstractmethod
+    def Capacity(
+        self,
+        request: _capacity_pb2.CapacityRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_capacity_pb2.CapacityResponse, _abc.Awaitable[_capacity_pb2.CapacityResponse]]:
+        """Assesses a layout's capacity, as `sigdesign capacity` does."""
 
     @_abc_1.abstractmethod
     def Run(

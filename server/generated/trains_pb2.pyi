@@ -37,6 +37,7 @@ class Train(_message.Message):
     ROTATING_MASS_PERCENT_FIELD_NUMBER: _builtins.int
     TRACTIVE_EFFORT_FIELD_NUMBER: _builtins.int
     RESISTANCE_FIELD_NUMBER: _builtins.int
+    REPORTS_INTEGRITY_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among trains. Required."""
     name: _builtins.str
@@ -53,6 +54,10 @@ class Train(_message.Message):
     """Loaded mass; with tractive_effort and resistance, in place of acceleration_ms2. Unit: t."""
     rotating_mass_percent: _builtins.float
     """Allowance for rotating mass; also M_rotating_nom of ETCS. Unit: %."""
+    reports_integrity: _builtins.bool
+    """Under hybrid_l3 it frees virtual sub-sections.
+    Default: true.
+    """
     @_builtins.property
     def braking(self) -> Global___Braking:
         """The braking curves that set how much authority the train needs. Required."""
@@ -84,10 +89,11 @@ class Train(_message.Message):
         rotating_mass_percent: _builtins.float | None = ...,
         tractive_effort: _abc.Iterable[Global___EffortPoint] | None = ...,
         resistance: Global___Resistance | None = ...,
+        reports_integrity: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_acceleration_ms2", b"_acceleration_ms2", "_id", b"_id", "_length_m", b"_length_m", "_mass_t", b"_mass_t", "_max_kmh", b"_max_kmh", "_name", b"_name", "_rotating_mass_percent", b"_rotating_mass_percent", "_service_braking_ms2", b"_service_braking_ms2", "acceleration_ms2", b"acceleration_ms2", "braking", b"braking", "id", b"id", "length_m", b"length_m", "mass_t", b"mass_t", "max_kmh", b"max_kmh", "name", b"name", "resistance", b"resistance", "rotating_mass_percent", b"rotating_mass_percent", "service_braking_ms2", b"service_braking_ms2"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_acceleration_ms2", b"_acceleration_ms2", "_id", b"_id", "_length_m", b"_length_m", "_mass_t", b"_mass_t", "_max_kmh", b"_max_kmh", "_name", b"_name", "_reports_integrity", b"_reports_integrity", "_rotating_mass_percent", b"_rotating_mass_percent", "_service_braking_ms2", b"_service_braking_ms2", "acceleration_ms2", b"acceleration_ms2", "braking", b"braking", "id", b"id", "length_m", b"length_m", "mass_t", b"mass_t", "max_kmh", b"max_kmh", "name", b"name", "reports_integrity", b"reports_integrity", "resistance", b"resistance", "rotating_mass_percent", b"rotating_mass_percent", "service_braking_ms2", b"service_braking_ms2"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_acceleration_ms2", b"_acceleration_ms2", "_id", b"_id", "_length_m", b"_length_m", "_mass_t", b"_mass_t", "_max_kmh", b"_max_kmh", "_name", b"_name", "_rotating_mass_percent", b"_rotating_mass_percent", "_service_braking_ms2", b"_service_braking_ms2", "acceleration_ms2", b"acceleration_ms2", "acceleration_ms2_table", b"acceleration_ms2_table", "braking", b"braking", "id", b"id", "length_m", b"length_m", "mass_t", b"mass_t", "max_kmh", b"max_kmh", "name", b"name", "resistance", b"resistance", "rotating_mass_percent", b"rotating_mass_percent", "service_braking_ms2", b"service_braking_ms2", "tractive_effort", b"tractive_effort"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_acceleration_ms2", b"_acceleration_ms2", "_id", b"_id", "_length_m", b"_length_m", "_mass_t", b"_mass_t", "_max_kmh", b"_max_kmh", "_name", b"_name", "_reports_integrity", b"_reports_integrity", "_rotating_mass_percent", b"_rotating_mass_percent", "_service_braking_ms2", b"_service_braking_ms2", "acceleration_ms2", b"acceleration_ms2", "acceleration_ms2_table", b"acceleration_ms2_table", "braking", b"braking", "id", b"id", "length_m", b"length_m", "mass_t", b"mass_t", "max_kmh", b"max_kmh", "name", b"name", "reports_integrity", b"reports_integrity", "resistance", b"resistance", "rotating_mass_percent", b"rotating_mass_percent", "service_braking_ms2", b"service_braking_ms2", "tractive_effort", b"tractive_effort"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__acceleration_ms2: _TypeAlias = _typing.Literal["acceleration_ms2"]  # noqa: Y015
     _WhichOneofArgType__acceleration_ms2: _TypeAlias = _typing.Literal["_acceleration_ms2", b"_acceleration_ms2"]  # noqa: Y015
@@ -101,6 +107,8 @@ class Train(_message.Message):
     _WhichOneofArgType__max_kmh: _TypeAlias = _typing.Literal["_max_kmh", b"_max_kmh"]  # noqa: Y015
     _WhichOneofReturnType__name: _TypeAlias = _typing.Literal["name"]  # noqa: Y015
     _WhichOneofArgType__name: _TypeAlias = _typing.Literal["_name", b"_name"]  # noqa: Y015
+    _WhichOneofReturnType__reports_integrity: _TypeAlias = _typing.Literal["reports_integrity"]  # noqa: Y015
+    _WhichOneofArgType__reports_integrity: _TypeAlias = _typing.Literal["_reports_integrity", b"_reports_integrity"]  # noqa: Y015
     _WhichOneofReturnType__rotating_mass_percent: _TypeAlias = _typing.Literal["rotating_mass_percent"]  # noqa: Y015
     _WhichOneofArgType__rotating_mass_percent: _TypeAlias = _typing.Literal["_rotating_mass_percent", b"_rotating_mass_percent"]  # noqa: Y015
     _WhichOneofReturnType__service_braking_ms2: _TypeAlias = _typing.Literal["service_braking_ms2"]  # noqa: Y015
@@ -117,6 +125,8 @@ class Train(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_kmh) -> _WhichOneofReturnType__max_kmh | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__name) -> _WhichOneofReturnType__name | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__reports_integrity) -> _WhichOneofReturnType__reports_integrity | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__rotating_mass_percent) -> _WhichOneofReturnType__rotating_mass_percent | None: ...
     @_typing.overload

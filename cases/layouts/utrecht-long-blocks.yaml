@@ -1,0 +1,44 @@
+# A layout for utrecht-den-bosch: blocks of up to 1,400 m, standing in for today's signals.
+# Assumed: it is that case's design with no scenarios and max_block_m 1400.
+boards:
+  - {track: main, direction: up, km: 0}
+  - {track: main, direction: up, km: 1.4}
+  - {track: main, direction: up, km: 2.8}
+  - {track: main, direction: up, km: 4.2}
+  - {track: main, direction: up, km: 5.6}
+  - {track: main, direction: up, km: 6.999}
+  - {track: main, direction: up, km: 8.398}
+  - {track: main, direction: up, km: 9.795}
+  - {track: main, direction: up, km: 11.191}
+  - {track: main, direction: up, km: 12.584}
+  - {track: main, direction: up, km: 13.973}
+  - {track: main, direction: up, km: 15.354}
+  - {track: main, direction: up, km: 16.724}
+  - {track: main, direction: up, km: 18.077}
+  - {track: main, direction: up, km: 19.405}
+  - {track: main, direction: up, km: 20.696}
+  - {track: main, direction: up, km: 21.938}
+  - {track: main, direction: up, km: 23.116}
+  - {track: main, direction: up, km: 24.22}
+  - {track: main, direction: up, km: 25.25}
+  - {track: main, direction: up, km: 25.6}
+  - {track: main, direction: up, km: 26.2}
+  - {track: main, direction: up, km: 26.55}
+  - {track: main, direction: up, km: 27.95}
+  - {track: main, direction: up, km: 29.35}
+  - {track: main, direction: up, km: 30.749}
+  - {track: main, direction: up, km: 32.147}
+  - {track: main, direction: up, km: 33.544}
+  - {track: main, direction: up, km: 34.938}
+  - {track: main, direction: up, km: 36.328}
+  - {track: main, direction: up, km: 37.712}
+  - {track: main, direction: up, km: 39.086}
+  - {track: main, direction: up, km: 40.446}
+  - {track: main, direction: up, km: 41.784}
+  - {track: main, direction: up, km: 43.091}
+  - {track: main, direction: up, km: 44.356}
+  - {track: main, direction: up, km: 45.567}
+  - {track: main, direction: up, km: 46.715}
+  - {track: main, direction: up, km: 47.8}
+  - {track: platform, direction: up, km: 26.2}
+  - {track: siding, direction: up, km: 26.55}

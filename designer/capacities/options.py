@@ -1,0 +1,38 @@
+"""What a capacity study can be asked."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from designer.capacities.recording import Recording
+from designer.case.fields import Seconds, Value
+from designer.case.systems import SystemName
+
+LineType = Literal["mixed", "suburban", "high_speed"]
+Period = Literal["peak", "daily"]
+
+
+class CapacityOptions(Value):
+    system: SystemName | None = Field(
+        None, description="Left out: etcs_l2, or what within_s or trajectories call for."
+    )
+    line_type: LineType = Field("mixed", description="For the rates of UIC 406.")
+    period: Period | None = Field(None, description="For those rates. Left out: peak up to four hours.")
+    compare: bool = Field(False, description="Also set all the systems side by side.")
+    stairs: bool = Field(False, description="List each train's blocking times.")
+    within_s: Annotated[Seconds, Field(le=3600)] | None = Field(
+        None, description="Seek the fewest virtual sub-sections that come this near to moving block."
+    )
+    trajectories: tuple[Recording, ...] = Field((), description="Recorded trains, in place of the timetable.")
+
+    @property
+    def implied(self) -> SystemName | None:
+        return "moving_block" if self.trajectories else None if self.within_s is None else "hybrid_l3"
+
+    @model_validator(mode="after")
+    def _fits_its_system(self) -> Self:
+        if self.trajectories and (self.within_s is not None or self.compare):
+            raise ValueError("recorded trajectories go with neither within_s nor compare")
+        if self.system and self.implied not in (None, self.system):
+            raise ValueError(f"these options are for the system {self.implied}, not {self.system}")
+        return self

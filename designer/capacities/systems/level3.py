@@ -1,0 +1,144 @@
+"""Moving block and Hybrid Level 3, where trains report their own position."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from designer.blocking.railway import Railway
+from designer.capacities.stairway import Stairway
+from designer.capacities.systems.base import FixedBlock, System
+from designer.case.fields import Direction
+from designer.case.operations import CurveName
+from designer.dynamics.running import Run
+from designer.limits import enforce
+from designer.network.equipment import Equipment, Marker
+from designer.network.network import Barred, Network
+from designer.network.route import Route, along
+from designer.units import METRE, Floats, Ints, mm_from_m
+
+POINT_SPACING = 5 * METRE
+
+
+def whole_blocks(network: Network, track: str, direction: Direction) -> Iterator[Barred]:
+    """Where an authority may not end: in a turnout, or so that the train stands in a no-stop zone."""
+    yield from network.turnout_bars(track, direction)
+    for zone in network.case.systems.moving_block.no_stop_zones:
+        if zone.track in (None, track):
+            start, end = along(zone, direction)
+            yield Barred(start - network.overlap, end - network.overlap, "a no-stop zone")
+
+
+def divided(network: Network, equipment: Equipment, longest: int) -> list[Marker]:
+    """Virtual boards that divide each block evenly, round turnouts and no-stop zones."""
+    boards = []
+    for track, direction in network.used:
+        bars = list(whole_blocks(network, track, direction))
+        real = [*network.entry_boards(track, direction), *equipment.facing(track, direction)]
+        cuts = {board.position for board in real}
+        cuts |= {at for bar in bars for at in bar[:2] if real and real[0].position < at < real[-1].position}
+        places = np.concatenate(
+            [np.linspace(a, b, -((a - b) // longest), endpoint=False) for a, b in pairwise(sorted(cuts))]
+            or [np.empty(0)]
+        ).round()
+        first, last = along(network.tracks[track], direction)
+        allowed = (places > first) & (places < last)
+        for bar in bars:
+            allowed[places.searchsorted(bar.start, "right") : places.searchsorted(bar.end)] = False
+        boards += [Marker.along(track, direction, int(at)) for at in places[allowed]]
+    return boards
+
+
+class HybridL3(FixedBlock):
+    def __init__(self, railway: Railway, equipment: Equipment, virtual: list[Marker] | None = None) -> None:
+        """Without `virtual` boards, the blocks are divided evenly."""
+        settings = railway.case.systems.hybrid_l3
+        super().__init__(railway, equipment, settings)
+        self.report_cycle_s, self._virtual = settings.report_cycle_s, virtual
+
+    @cached_property
+    def equipment(self) -> Equipment:
+        longest = mm_from_m(self.railway.case.systems.hybrid_l3.subsection_m)
+        virtual = divided(self.network, self.installed, longest) if self._virtual is None else self._virtual
+        enforce("rows", len(virtual), "there would be {} sub-sections", ("systems", "hybrid_l3"))
+        return self.installed.with_boards(virtual, self.network.overlap)
+
+    def real_counters(self, route: Route) -> Ints:
+        found = [
+            route.sign * at
+            for i, leg in enumerate(route.legs)
+            for at in self.installed.counters_on(leg.track)
+            if route.reach_of(i)[0] <= route.sign * at <= route.reach_of(i)[1]
+        ]
+        return np.sort(found)
+
+    def freed(self, run: Run, far: Ints) -> tuple[Ints, Floats]:
+        counters = self.real_counters(run.route)
+        counter = counters[counters.searchsorted(far)]
+        counted, reported = self.released(run, counter), self.released(run, far) + self.report_cycle_s
+        by_report = run.train.reports_integrity & (reported < counted)
+        return np.where(by_report, far, counter), np.where(by_report, reported, counted)
+
+
+class MovingBlock(System):
+    """Its cells are points a few metres apart, and a virtual block at each turnout and no-stop zone."""
+
+    def __init__(self, railway: Railway, equipment: Equipment) -> None:
+        settings = railway.case.systems.moving_block
+        super().__init__(railway, equipment, settings)
+        self.release_s += settings.report_cycle_s
+
+    @cached_property
+    def _cells(self) -> dict[str, Ints]:
+        """For each track, rows of the cell's number and its lower and upper line position."""
+        network, cells, count = self.network, {}, 0
+        turnouts = list(dict.fromkeys((t.main, t.toe, t.fouling) for t in network.turnouts))
+        for name, track in network.tracks.items():
+            inset = network.overlap if track.loop_of is None else network.fouling
+            low, high = track.start + inset, track.end - inset
+            points = np.unique(
+                [low, high, *self._at_stops(), *range(low - low % POINT_SPACING, high, POINT_SPACING)]
+            )
+            rows = [
+                (-1 - turnouts.index((t.main, t.toe, t.fouling)), *sorted((t.toe, t.fouling)))
+                for t in network.turnouts_on(name)
+            ]
+            rows = list(dict.fromkeys(rows))
+            for zone in self.railway.case.systems.moving_block.no_stop_zones:
+                if (
+                    zone.track in (None, name)
+                    and (span := (max(zone.start, low), min(zone.end, high)))[0] < span[1]
+                ):
+                    rows.append((count := count + 1, *span))
+            free = (points >= low) & (points <= high)
+            for _, start, end in rows:
+                free[points.searchsorted(start, "right") : points.searchsorted(end)] = False
+            numbers = np.arange(count + 1, (count := count + int(free.sum())) + 1)
+            cells[name] = np.vstack([np.column_stack([numbers, points[free], points[free]]), *rows])
+        return cells
+
+    def _at_stops(self) -> Iterator[int]:
+        """Blocking times jump at a standing train's tail and front, so points lie on both sides of each."""
+        for run in self.runs.values():
+            for halt in run.halts:
+                tail, front = (
+                    halt.position - mm_from_m(run.train.length_m),
+                    halt.position + self.network.overlap,
+                )
+                yield from (run.route.sign * at for at in (tail, tail + 1, front - 1, front))
+
+    def stairway(self, run: Run, curve: CurveName = "indication", margin_m: float = 0) -> Stairway:
+        route, rows = run.route, []
+        for leg in route.legs:
+            cell, *ends = self._cells[leg.track].T
+            near, far = np.sort(route.sign * np.array(ends), axis=0)
+            on_leg = np.where(
+                near == far, (near >= leg.start) & (far <= leg.end), (far > leg.start) & (near < leg.end)
+            )
+            rows.append(np.column_stack([cell, near, far])[on_leg])
+        table = np.concatenate(rows)
+        cell, near, far = table[np.lexsort((table[:, 2], table[:, 1]))].T
+        board, next_board = near - self.network.overlap, far - self.network.overlap
+        start = self.claimed(run, board, next_board, self.needed(run, board, curve, margin_m))
+        return Stairway(run, cell, near, far, board, next_board, far, start, self.released(run, far))
