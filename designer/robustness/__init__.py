@@ -1,0 +1,1 @@
+"""Disturbed traffic: simulate it, dispatch it, and measure how much delay a layout passes on."""

@@ -1,0 +1,1 @@
+"""Who goes first at loops and merges, decided on the alternative graph."""
