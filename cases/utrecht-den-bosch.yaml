@@ -8,6 +8,7 @@ assumptions:
   - This is a reconstruction. Turnouts, station speeds, brake data, headways and the timetable are assumed.
   - All four Sprinters run through to Den Bosch; in the paper two leave the line at Geldermalsen.
   - Utrecht's platforms lie before the first board, and Den Bosch has one. The line is level, as in the paper.
+  - The entry delays are assumed, to come near the paper's summary of them.
 
 line:
   tracks: # one direction, as in the paper
@@ -120,3 +121,11 @@ timetable:
     - {service: Sprinter, at_s: 2230}
     - {service: IC, at_s: 2770}
     - {service: Sprinter, at_s: 3060}
+
+# Paper: Weibull entry delays for each train type, with a mean of 30.9 s, 12 % over three minutes and at most
+# 832 s. The parameters are assumed, to come near those. That mean counts early freight trains, which here
+# enter on time.
+disturbances:
+  - {train: VIRM, entry_delay_s: {distribution: weibull, shape: 0.85, scale: 70}}
+  - {train: SLT, entry_delay_s: {distribution: weibull, shape: 0.85, scale: 55}}
+  - {train: freight, entry_delay_s: {distribution: weibull, shape: 4, scale: 1600, shift: -1560}}

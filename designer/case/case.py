@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from designer.case.disturbances import Disturbance
 from designer.case.fields import Format, Text, Value
 from designer.case.line import Line
 from designer.case.operations import Scenario, Service, Timetable
@@ -26,3 +27,4 @@ class Case(Value):
     services: tuple[Service, ...] = Field((), description="Runs over the line.")
     scenarios: tuple[Scenario, ...] = Field((), description="Headway requirements.")
     timetable: Timetable | None = Field(None, description="A periodic timetable.")
+    disturbances: tuple[Disturbance, ...] = Field((), description="Random delays, for robustness studies.")

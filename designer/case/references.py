@@ -20,6 +20,7 @@ def reference_problems(case: Case) -> Iterator[Problem]:
     yield from _overlaps(("line", "gradients"), case.line.gradients)
     yield from _overlaps(("line", "curves"), case.line.curves)
     yield from _brakes(case)
+    yield from _repeated_disturbances(case)
 
 
 def _lengths(case: Case) -> Iterator[Problem]:
@@ -65,6 +66,7 @@ def _ids(case: Case) -> Iterator[Problem]:
             if track not in known["track"]:
                 yield Problem(("services", i, "route", j), unknown("track", track, known["track"]))
     yield from refer(("scenarios",), case.scenarios, leader="service", follower="service", station="station")
+    yield from refer(("disturbances",), case.disturbances, service="service", train="train")
     if case.timetable:
         yield from refer(("timetable", "departures"), case.timetable.departures, service="service")
 
@@ -120,3 +122,11 @@ def _brakes(case: Case) -> Iterator[Problem]:
             if levels.count(level) != 1:
                 cause = f"needs exactly one set for the line's m_nvebcl of {level}"
                 yield Problem(("trains", i, "braking", "kdry_by_confidence"), cause)
+
+
+def _repeated_disturbances(case: Case) -> Iterator[Problem]:
+    first: dict[tuple[str | None, ...], int] = {}
+    for i, row in enumerate(case.disturbances):
+        for kind in row.given:
+            if (j := first.setdefault((row.service, row.train, kind), i)) != i:
+                yield Problem(("disturbances", i, kind), f"disturbances[{j}] gives it for the same trains")

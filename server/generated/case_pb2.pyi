@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from server.generated import disturbances_pb2 as _disturbances_pb2
 from server.generated import line_pb2 as _line_pb2
 from server.generated import operations_pb2 as _operations_pb2
 from server.generated import rules_pb2 as _rules_pb2
@@ -42,6 +43,7 @@ class Case(_message.Message):
     SCENARIOS_FIELD_NUMBER: _builtins.int
     TIMETABLE_FIELD_NUMBER: _builtins.int
     SYSTEMS_FIELD_NUMBER: _builtins.int
+    DISTURBANCES_FIELD_NUMBER: _builtins.int
     format: _builtins.int
     """Version of the case format. Unit: none. Default: 1."""
     name: _builtins.str
@@ -86,6 +88,10 @@ class Case(_message.Message):
     def systems(self) -> _systems_pb2.Systems:
         """For studies that compare systems."""
 
+    @_builtins.property
+    def disturbances(self) -> _containers.RepeatedCompositeFieldContainer[_disturbances_pb2.Disturbance]:
+        """Random delays, for robustness studies."""
+
     def __init__(
         self,
         *,
@@ -101,10 +107,11 @@ class Case(_message.Message):
         scenarios: _abc.Iterable[_operations_pb2.Scenario] | None = ...,
         timetable: _operations_pb2.Timetable | None = ...,
         systems: _systems_pb2.Systems | None = ...,
+        disturbances: _abc.Iterable[_disturbances_pb2.Disturbance] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_format", b"_format", "_name", b"_name", "costs", b"costs", "format", b"format", "line", b"line", "name", b"name", "rules", b"rules", "signalling", b"signalling", "systems", b"systems", "timetable", b"timetable"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_format", b"_format", "_name", b"_name", "assumptions", b"assumptions", "costs", b"costs", "format", b"format", "line", b"line", "name", b"name", "rules", b"rules", "scenarios", b"scenarios", "services", b"services", "signalling", b"signalling", "systems", b"systems", "timetable", b"timetable", "trains", b"trains"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_format", b"_format", "_name", b"_name", "assumptions", b"assumptions", "costs", b"costs", "disturbances", b"disturbances", "format", b"format", "line", b"line", "name", b"name", "rules", b"rules", "scenarios", b"scenarios", "services", b"services", "signalling", b"signalling", "systems", b"systems", "timetable", b"timetable", "trains", b"trains"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__format: _TypeAlias = _typing.Literal["format"]  # noqa: Y015
     _WhichOneofArgType__format: _TypeAlias = _typing.Literal["_format", b"_format"]  # noqa: Y015
