@@ -24,9 +24,8 @@ BACKTRACKS = 200
 
 
 def first_come(graph: Graph) -> Decision | None:
-    return completed(graph, planned_ways(graph), np.full(len(graph.conflict_ways), OPEN)) or timetable_order(
-        graph
-    )
+    choices = np.full(len(graph.conflict_ways), OPEN)
+    return completed(graph, planned_ways(graph), choices) or timetable_order(graph)
 
 
 def completed(graph: Graph, taken: Flags, choices: Ints) -> Decision | None:

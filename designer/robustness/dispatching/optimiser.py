@@ -74,7 +74,7 @@ class _Relaxation:
         self.calm: dict[tuple[bytes, float], Answer] = {}
 
     def watch(self, conflicts: Ints) -> bool:
-        """All between the same trains too, or they would just meet at the next place. False if none is new."""
+        """All between the same trains too, or they would just meet further on. False if none is new."""
         new = np.isin(self.pairs, self.pairs[conflicts]) & ~self.watched
         self.watched |= new
         return bool(new.any())

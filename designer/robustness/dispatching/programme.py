@@ -10,6 +10,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array, vstack
 
 from designer.robustness.dispatching.graph import Goal, Graph
+from designer.robustness.dispatching.quiet import quiet
 from designer.robustness.dispatching.schedule import (
     OPEN,
     Flags,
@@ -25,6 +26,9 @@ MARGIN_S = 1e-4
 """On the ceiling, so that the solution it came from is not lost to the solver's tolerances."""
 REROUTING_S, REORDERING_S = 1.0, 0.1
 """Between solutions that meet the goal equally, the delay that leaving the timetable must save."""
+_COST_SCALE = 0.01
+"""HiGHS seeks gains as small as its feasibility tolerance. Unscaled, it finds them by bending a row, and then
+rejects its own answer."""
 _OPTIMAL, _INFEASIBLE = 0, 2
 
 
@@ -149,13 +153,14 @@ class Programme:
         whole = np.zeros(len(costs))
         whole[self.ways] = whole[self.choices] = 1
         matrices, lows, highs = zip(*self.rows, strict=True)
-        result = milp(
-            costs,
-            integrality=whole,
-            bounds=Bounds(0, self.upper),
-            constraints=LinearConstraint(vstack(matrices), np.concatenate(lows), np.concatenate(highs)),
-            options={"node_limit": node_limit, "mip_rel_gap": 0},
-        )
+        with quiet():
+            result = milp(
+                costs * _COST_SCALE,
+                integrality=whole,
+                bounds=Bounds(0, self.upper),
+                constraints=LinearConstraint(vstack(matrices), np.concatenate(lows), np.concatenate(highs)),
+                options={"node_limit": node_limit, "mip_rel_gap": 0},
+            )
         proved = result.status in (_OPTIMAL, _INFEASIBLE)
         if result.x is None:
             return Answer(None, proved)

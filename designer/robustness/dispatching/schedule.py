@@ -19,7 +19,7 @@ TOLERANCE_S = 1e-6
 
 
 def planned_ways(graph: Graph) -> Flags:
-    return np.diff(graph.way_train, prepend=-1) != 0
+    return np.diff(graph.way_train, prepend=-1).astype(np.bool_)
 
 
 def node_ways(graph: Graph) -> Ints:
