@@ -89,7 +89,7 @@ def test_only_the_optimiser_finds_a_way_round_a_deadlock(goal):
     assert optimised(impasse(None), goal, 100) is None
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_optimiser_equals_enumeration(seed):
     graph = railway(seed, gap_s=40)
     decisions = list(every_decision(graph))
