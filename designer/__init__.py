@@ -22,10 +22,14 @@ if TYPE_CHECKING:
     from designer.errors import InputError
     from designer.files.case_file import load_case, save_case
     from designer.files.layout_file import load_layout, save_layout
+    from designer.files.observation_file import load_observations
     from designer.files.trajectory_file import load_trajectories
     from designer.limits import Limits, within
     from designer.reports.results import ReportResult
     from designer.reports.study import report
+    from designer.robustness.fit_results import FitResult
+    from designer.robustness.fitting import fit
+    from designer.robustness.observations import Observation
     from designer.tradeoffs.results import TradeOffResult
     from designer.tradeoffs.study import tradeoff
 
@@ -44,9 +48,13 @@ _HOMES = {
     "errors": ["InputError"],
     "files.case_file": ["load_case", "save_case"],
     "files.layout_file": ["load_layout", "save_layout"],
+    "files.observation_file": ["load_observations"],
     "limits": ["Limits", "within"],
     "reports.results": ["ReportResult"],
     "reports.study": ["report"],
+    "robustness.fit_results": ["FitResult"],
+    "robustness.fitting": ["fit"],
+    "robustness.observations": ["Observation"],
     "tradeoffs.results": ["TradeOffResult"],
     "tradeoffs.study": ["tradeoff"],
 }
@@ -57,10 +65,12 @@ __all__ = [
     "CheckResult",
     "CurvesResult",
     "DesignResult",
+    "FitResult",
     "InputError",
     "Layout",
     "Limits",
     "NamedLayout",
+    "Observation",
     "Recording",
     "ReportResult",
     "RunResult",
@@ -69,8 +79,10 @@ __all__ = [
     "check",
     "curves",
     "design",
+    "fit",
     "load_case",
     "load_layout",
+    "load_observations",
     "load_trajectories",
     "parse_case",
     "report",

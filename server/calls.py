@@ -12,6 +12,8 @@ from designer.checks.results import CheckResult, DesignResult
 from designer.dynamics.results import CurvesResult, RunResult
 from designer.placement.results import Method
 from designer.reports.results import ReportResult
+from designer.robustness.fit_results import FitResult
+from designer.robustness.observations import FitOptions
 from designer.tradeoffs.options import TradeOffOptions
 from designer.tradeoffs.results import TradeOffResult
 from designer.tradeoffs.study import tradeoff_stream
@@ -61,6 +63,7 @@ CALLS: Mapping[str, Call] = {
     "TradeOff": Call(tradeoff_stream, TradeOffResult, TradeOffOptions),
     "Report": Call(designer.report, ReportResult, ReportOptions, (CASE, replace(LAYOUT, required=False))),
     "Capacity": Call(designer.capacity, CapacityResult, CapacityOptions, (CASE, LAYOUT)),
+    "Fit": Call(designer.fit, FitResult, FitOptions, inputs=()),
     "Run": Call(designer.run, RunResult),
     "Curves": Call(designer.curves, CurvesResult, CurvesOptions),
 }

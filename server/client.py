@@ -19,6 +19,7 @@ from designer.capacities.options import CapacityOptions, LineType, Period
 from designer.capacities.recording import Recording
 from designer.capacities.results import CapacityResult
 from designer.case import Case, Layout
+from designer.case.disturbances import Family, Kind
 from designer.case.fields import Direction, Value
 from designer.case.layout import NamedLayout
 from designer.case.parsing import parse
@@ -28,6 +29,8 @@ from designer.dynamics.results import CurvesResult, RunResult
 from designer.errors import LAYOUT, InputError, Place, Problem, refusal
 from designer.placement.results import Method
 from designer.reports.results import ReportResult
+from designer.robustness.fit_results import FitResult
+from designer.robustness.observations import FitOptions, Observation
 from designer.tradeoffs.objectives import DEFAULT
 from designer.tradeoffs.options import TradeOffOptions
 from designer.tradeoffs.picking import picked
@@ -156,6 +159,18 @@ class Client:
         arguments = locals()
         options = parse(CapacityOptions, {key: arguments[key] for key in CapacityOptions.model_fields})
         return self._call("Capacity", CapacityResult, case=case, layout=layout, **dict(options))
+
+    def fit(
+        self,
+        observations: Sequence[Observation],
+        *,
+        kind: Kind | None = None,
+        distribution: Family | None = None,
+    ) -> FitResult:
+        """As `designer.fit`."""
+        arguments = locals()
+        options = parse(FitOptions, {key: arguments[key] for key in FitOptions.model_fields})
+        return self._call("Fit", FitResult, **dict(options))
 
     def run(self, case: Case) -> RunResult:
         """As `designer.run`."""

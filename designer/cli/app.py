@@ -12,6 +12,7 @@ from designer.cli import (
     check_command,
     design_command,
     export_railjson_command,
+    fit_command,
     import_command,
     report_command,
     running_commands,
@@ -40,6 +41,7 @@ app.command("check")(check_command.check)
 app.command("tradeoff")(tradeoff_command.tradeoff)
 app.command("report")(report_command.report)
 app.command("capacity")(capacity_command.capacity)
+app.command("fit")(fit_command.fit)
 app.command("run")(running_commands.run)
 app.command("curves")(running_commands.curves)
 app.command("import")(import_command.import_command)

@@ -7,6 +7,7 @@ from server.generated import capacity_pb2 as sigdesign_dot_v1_dot_capacity__pb2
 from server.generated import check_pb2 as sigdesign_dot_v1_dot_check__pb2
 from server.generated import curves_pb2 as sigdesign_dot_v1_dot_curves__pb2
 from server.generated import design_pb2 as sigdesign_dot_v1_dot_design__pb2
+from server.generated import fit_pb2 as sigdesign_dot_v1_dot_fit__pb2
 from server.generated import report_pb2 as sigdesign_dot_v1_dot_report__pb2
 from server.generated import run_pb2 as sigdesign_dot_v1_dot_run__pb2
 from server.generated import tradeoff_pb2 as sigdesign_dot_v1_dot_tradeoff__pb2
@@ -72,6 +73,11 @@ class DesignerServiceStub:
                 request_serializer=sigdesign_dot_v1_dot_capacity__pb2.CapacityRequest.SerializeToString,
                 response_deserializer=sigdesign_dot_v1_dot_capacity__pb2.CapacityResponse.FromString,
                 _registered_method=True)
+        self.Fit = channel.unary_unary(
+                '/sigdesign.v1.DesignerService/Fit',
+                request_serializer=sigdesign_dot_v1_dot_fit__pb2.FitRequest.SerializeToString,
+                response_deserializer=sigdesign_dot_v1_dot_fit__pb2.FitResponse.FromString,
+                _registered_method=True)
         self.Run = channel.unary_unary(
                 '/sigdesign.v1.DesignerService/Run',
                 request_serializer=sigdesign_dot_v1_dot_run__pb2.RunRequest.SerializeToString,
@@ -129,6 +135,13 @@ class DesignerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Fit(self, request, context):
+        """Fits disturbances to observations, as `sigdesign fit` does.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Run(self, request, context):
         """Gives each service's running time, as `sigdesign run` does.
         """
@@ -170,6 +183,11 @@ def add_DesignerServiceServicer_to_server(servicer, server):
                     servicer.Capacity,
                     request_deserializer=sigdesign_dot_v1_dot_capacity__pb2.CapacityRequest.FromString,
                     response_serializer=sigdesign_dot_v1_dot_capacity__pb2.CapacityResponse.SerializeToString,
+            ),
+            'Fit': grpc.unary_unary_rpc_method_handler(
+                    servicer.Fit,
+                    request_deserializer=sigdesign_dot_v1_dot_fit__pb2.FitRequest.FromString,
+                    response_serializer=sigdesign_dot_v1_dot_fit__pb2.FitResponse.SerializeToString,
             ),
             'Run': grpc.unary_unary_rpc_method_handler(
                     servicer.Run,
@@ -324,6 +342,33 @@ class DesignerService:
             '/sigdesign.v1.DesignerService/Capacity',
             sigdesign_dot_v1_dot_capacity__pb2.CapacityRequest.SerializeToString,
             sigdesign_dot_v1_dot_capacity__pb2.CapacityResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Fit(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sigdesign.v1.DesignerService/Fit',
+            sigdesign_dot_v1_dot_fit__pb2.FitRequest.SerializeToString,
+            sigdesign_dot_v1_dot_fit__pb2.FitResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -9,6 +9,7 @@ from server.generated import capacity_pb2 as _capacity_pb2
 from server.generated import check_pb2 as _check_pb2
 from server.generated import curves_pb2 as _curves_pb2
 from server.generated import design_pb2 as _design_pb2
+from server.generated import fit_pb2 as _fit_pb2
 from server.generated import report_pb2 as _report_pb2
 from server.generated import run_pb2 as _run_pb2
 from server.generated import tradeoff_pb2 as _tradeoff_pb2
@@ -56,6 +57,8 @@ class DesignerServiceStub:
     """Makes the HTML report, as `sigdesign report` does."""
     Capacity: _grpc.UnaryUnaryMultiCallable[_capacity_pb2.CapacityRequest, _capacity_pb2.CapacityResponse]
     """Assesses a layout's capacity, as `sigdesign capacity` does."""
+    Fit: _grpc.UnaryUnaryMultiCallable[_fit_pb2.FitRequest, _fit_pb2.FitResponse]
+    """Fits disturbances to observations, as `sigdesign fit` does."""
     Run: _grpc.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _grpc.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]
@@ -83,6 +86,8 @@ class DesignerServiceAsyncStub(DesignerServiceStub):
     """Makes the HTML report, as `sigdesign report` does."""
     Capacity: _aio.UnaryUnaryMultiCallable[_capacity_pb2.CapacityRequest, _capacity_pb2.CapacityResponse]  # type: ignore[assignment]
     """Assesses a layout's capacity, as `sigdesign capacity` does."""
+    Fit: _aio.UnaryUnaryMultiCallable[_fit_pb2.FitRequest, _fit_pb2.FitResponse]  # type: ignore[assignment]
+    """Fits disturbances to observations, as `sigdesign fit` does."""
     Run: _aio.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]  # type: ignore[assignment]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _aio.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]  # type: ignore[assignment]
@@ -137,6 +142,14 @@ class DesignerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_capacity_pb2.CapacityResponse, _abc.Awaitable[_capacity_pb2.CapacityResponse]]:
         """Assesses a layout's capacity, as `sigdesign capacity` does."""
+
+    @_abc_1.abstractmethod
+    def Fit(
+        self,
+        request: _fit_pb2.FitRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_fit_pb2.FitResponse, _abc.Awaitable[_fit_pb2.FitResponse]]:
+        """Fits disturbances to observations, as `sigdesign fit` does."""
 
     @_abc_1.abstractmethod
     def Run(
