@@ -88,7 +88,7 @@ services:
       - {station: Htn, dwell_s: 24}
       - {station: Htnc, dwell_s: 24}
       - {station: Cl, dwell_s: 24}
-      - {km: 26.1, dwell_s: 330, min_dwell_s: 60}
+      - {km: 26.1, dwell_s: 330, min_dwell_s: 60, movable: false}
       - {station: Zbm, dwell_s: 24}
       - {station: Ht, dwell_s: 60}
   - {id: freight, train: freight, direction: up, route: [main]}

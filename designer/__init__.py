@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from designer.robustness.fit_results import FitResult
     from designer.robustness.fitting import fit
     from designer.robustness.observations import Observation
+    from designer.robustness.results import SimulateResult
+    from designer.robustness.study import simulate
     from designer.tradeoffs.results import TradeOffResult
     from designer.tradeoffs.study import tradeoff
 
@@ -55,6 +57,8 @@ _HOMES = {
     "robustness.fit_results": ["FitResult"],
     "robustness.fitting": ["fit"],
     "robustness.observations": ["Observation"],
+    "robustness.results": ["SimulateResult"],
+    "robustness.study": ["simulate"],
     "tradeoffs.results": ["TradeOffResult"],
     "tradeoffs.study": ["tradeoff"],
 }
@@ -74,6 +78,7 @@ __all__ = [
     "Recording",
     "ReportResult",
     "RunResult",
+    "SimulateResult",
     "TradeOffResult",
     "capacity",
     "check",
@@ -89,6 +94,7 @@ __all__ = [
     "run",
     "save_case",
     "save_layout",
+    "simulate",
     "tradeoff",
     "within",
 ]

@@ -14,6 +14,9 @@ from designer.placement.results import Method
 from designer.reports.results import ReportResult
 from designer.robustness.fit_results import FitResult
 from designer.robustness.observations import FitOptions
+from designer.robustness.options import SimulateOptions
+from designer.robustness.results import SimulateResult
+from designer.robustness.study import simulate_stream
 from designer.tradeoffs.options import TradeOffOptions
 from designer.tradeoffs.results import TradeOffResult
 from designer.tradeoffs.study import tradeoff_stream
@@ -37,6 +40,10 @@ class CheckOptions(Options):
 class ReportOptions(Options):
     sources: tuple[Text, ...] | None = None
     compare: tuple[NamedLayout, ...] | None = None
+
+
+class SimulateSettings(Options):
+    scheduler: Text | None = None
 
 
 class CurvesOptions(Options):
@@ -64,6 +71,7 @@ CALLS: Mapping[str, Call] = {
     "Report": Call(designer.report, ReportResult, ReportOptions, (CASE, replace(LAYOUT, required=False))),
     "Capacity": Call(designer.capacity, CapacityResult, CapacityOptions, (CASE, LAYOUT)),
     "Fit": Call(designer.fit, FitResult, FitOptions, inputs=()),
+    "Simulate": Call(simulate_stream, SimulateResult, SimulateOptions, (CASE, LAYOUT), SimulateSettings),
     "Run": Call(designer.run, RunResult),
     "Curves": Call(designer.curves, CurvesResult, CurvesOptions),
 }

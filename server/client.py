@@ -29,8 +29,11 @@ from designer.dynamics.results import CurvesResult, RunResult
 from designer.errors import LAYOUT, InputError, Place, Problem, refusal
 from designer.placement.results import Method
 from designer.reports.results import ReportResult
+from designer.robustness.dispatching.graph import Goal
 from designer.robustness.fit_results import FitResult
 from designer.robustness.observations import FitOptions, Observation
+from designer.robustness.options import BUFFERS_S, SUPPLEMENTS_PERCENT, SimulateOptions
+from designer.robustness.results import Policy, RunProgress, SimulateResult
 from designer.tradeoffs.objectives import DEFAULT
 from designer.tradeoffs.options import TradeOffOptions
 from designer.tradeoffs.picking import picked
@@ -171,6 +174,36 @@ class Client:
         arguments = locals()
         options = parse(FitOptions, {key: arguments[key] for key in FitOptions.model_fields})
         return self._call("Fit", FitResult, **dict(options))
+
+    def simulate(
+        self,
+        case: Case,
+        layout: Layout,
+        *,
+        runs: int = 50,
+        seed: int = 0,
+        system: SystemName = "etcs_l2",
+        policy: Policy = "first_come",
+        goal: Goal = "max_knock_on",
+        node_limit: int = 2000,
+        speed_advice: bool = False,
+        warm_up_s: float | None = None,
+        punctuality_target_percent: float | None = None,
+        punctuality_threshold_s: float = 180.0,
+        buffers_s: Sequence[float] = BUFFERS_S,
+        supplements_percent: Sequence[float] = SUPPLEMENTS_PERCENT,
+        on_progress: Callable[[RunProgress], object] | None = None,
+    ) -> SimulateResult:
+        """As `designer.simulate`, on the cluster that the server's operator has set, if any."""
+        arguments = locals()
+        options = parse(SimulateOptions, {key: arguments[key] for key in SimulateOptions.model_fields})
+        with closing(
+            self._stream("Simulate", SimulateResult, case=case, layout=layout, **dict(options))
+        ) as replies:
+            for reply in replies:
+                if on_progress and reply.progress.stage != "done":
+                    on_progress(reply.progress)
+        return reply
 
     def run(self, case: Case) -> RunResult:
         """As `designer.run`."""

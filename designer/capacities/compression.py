@@ -33,10 +33,11 @@ def parts_of(stairway: Stairway, waits: tuple[int, ...]) -> tuple[Ints, Ints]:
     return stops.searchsorted(stairway.board, "right"), stops.searchsorted(stairway.cleared + length)
 
 
-def compress(pattern: Pattern) -> Compressed:
+def compress(pattern: Pattern, buffer_s: float = 0) -> Compressed:
+    """`buffer_s` is kept between all successive trains."""
     waits = pattern.waits()
     first = np.cumsum([0, *(len(stops) + 1 for stops in waits)]).tolist()
-    count, bounds = first[-1], _bounds(pattern, waits, first)
+    count, bounds = first[-1], _bounds(pattern, waits, first, buffer_s)
     earlier, later, periods = np.array(list(bounds)).T
     rows = np.arange(len(bounds))
     # earlier - later - periods * cycle <= -need; the cycle is the last variable.
@@ -62,7 +63,7 @@ def compress(pattern: Pattern) -> Compressed:
 
 
 def _bounds(
-    pattern: Pattern, waits: list[tuple[int, ...]], first: list[int]
+    pattern: Pattern, waits: list[tuple[int, ...]], first: list[int], buffer_s: float
 ) -> dict[tuple[int, int, int], float]:
     """By earlier part, later part and periods between them: the least difference of their shifts."""
     parts = cache(parts_of)
@@ -88,7 +89,7 @@ def _bounds(
         sides = ((pattern.paths[train].stairway, waits[train]) for train in (i, j))
         for released, claimed, need in by_parts(pattern.between(succession), *sides):
             key = first[i] + released, first[j] + claimed, periods
-            bounds[key] = max(bounds.get(key, -np.inf), need)
+            bounds[key] = max(bounds.get(key, -np.inf), need + buffer_s)
     return bounds
 
 

@@ -1,6 +1,7 @@
 """The order of a periodic timetable's trains between turnouts, and the blocking times that part them."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -78,6 +79,14 @@ class Pattern:
         self.separation = cache(self._separation)
         self._turnouts = list(self._at_turnouts())
         self.successions = [*self._on_segments(), *self._turnouts]
+
+    def with_stairways(self, stairways: Sequence[Stairway]) -> "Pattern":
+        """The same order of trains, which now take the same routes at other speeds."""
+        other = copy(self)
+        other.paths = [
+            Path(stairway, path.at_s) for stairway, path in zip(stairways, self.paths, strict=True)
+        ]
+        return other
 
     def _on_segments(self) -> Iterator[Succession]:
         users: dict[Segment, list[tuple[int, Visit]]] = {}

@@ -17,6 +17,10 @@ class Stop(Value):
     min_dwell_s: Seconds | None = Field(
         None, description="What the dwell can be cut to when late, or in a compression; left out, dwell_s."
     )
+    movable: bool | None = Field(
+        None,
+        description="A dispatcher may move it to another loop. Left out: if it is at no station or platform.",
+    )
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:

@@ -16,6 +16,7 @@ from designer.cli import (
     import_command,
     report_command,
     running_commands,
+    simulate_command,
     table_commands,
     tradeoff_command,
 )
@@ -42,6 +43,7 @@ app.command("tradeoff")(tradeoff_command.tradeoff)
 app.command("report")(report_command.report)
 app.command("capacity")(capacity_command.capacity)
 app.command("fit")(fit_command.fit)
+app.command("simulate")(simulate_command.simulate)
 app.command("run")(running_commands.run)
 app.command("curves")(running_commands.curves)
 app.command("import")(import_command.import_command)

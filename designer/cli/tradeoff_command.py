@@ -23,7 +23,8 @@ def tradeoff(
             "--objectives",
             "--objective",
             metavar="A,B",
-            help="cost, missed, shortfall, a case, a group or a scenario.  [default: cost,missed,shortfall]",
+            help="cost, missed, shortfall, knock_on, a case, a group or a scenario.  "
+            "[default: cost,missed,shortfall]",
         ),
     ] = None,
     seed: Annotated[int, typer.Option(help="The same seed gives the same result.")] = 0,

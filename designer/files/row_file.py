@@ -31,6 +31,8 @@ def read_rows(path: Path, row: type[Row]) -> tuple[tuple[Row, ...], Document]:
     if not sheets:
         raise refusal((), "is empty", str(path))
     document = document_of(table, [replace(sheets[0], name="rows")], str(path))
+    if not document.data.get("rows") and not document.problems:
+        raise refusal((), "has no rows under its headings", str(path))
     with document.blamed():
         return validated(
             document, document.data, shape_of(table), lambda data: parse(table, data)

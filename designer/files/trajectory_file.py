@@ -50,7 +50,11 @@ def opened_trajectories(path: Path) -> Iterator[tuple[Recording, ...]]:
     recordings = []
     for (name, service), own in rows.items():
         if len(own) < 2:
-            raise refusal((), f"recording {name!r} has only one row", document.source_of(("rows", own[0])))
+            raise refusal(
+                (),
+                f"recording {name!r} has only one row; is its name spelled as in the others?",
+                document.source_of(("rows", own[0])),
+            )
         chosen = [samples[i] for i in own]
         km = tuple((s.position_m or 0) / 1000 if s.km is None else s.km for s in chosen)
         kmh = tuple((s.speed_ms or 0) / KMH if s.speed_kmh is None else s.speed_kmh for s in chosen)

@@ -21,6 +21,7 @@ from designer.reports import charts
 from designer.reports.capacity import capacity_section
 from designer.reports.profiles import gradient_profile, speed_profiles
 from designer.reports.results import ReportResult
+from designer.reports.robustness import robustness_section
 from designer.reports.schematic import line_schematic, loop_schematics
 from designer.reports.stairs import stairs
 from designer.tradeoffs.study import tradeoff
@@ -68,6 +69,7 @@ def report(
         time_lost=charts.time_lost(checked),
         tradeoff=_tradeoff(case, cost, checked),
         capacity=capacity_section(railway, [NamedLayout(name="this layout", layout=given), *compare]),
+        robustness=robustness_section(case, given),
         hashes={name: _digest(v) for name, v in digests.items() if v},
         sources=sources,
         version=version("sigdesign"),

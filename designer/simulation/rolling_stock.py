@@ -10,7 +10,7 @@ from designer.dynamics.running import Run
 from designer.dynamics.steps import Steps
 from designer.dynamics.traction import Traction
 from designer.simulation.kernel.records import TRAIN, Record
-from designer.units import Floats
+from designer.units import METRE, Floats
 
 
 class Table:
@@ -42,6 +42,9 @@ def train_record(run: Run, curve: CurveName, table: Table) -> Record:
     table.put(record, "height", *run.terrain.resistance.integral(run.terrain.start, run.terrain.end))
     record["length"], record["slowness"] = run.train.length_m, 1 + run.service.supplement_percent / 100
     record["drag_a"], record["drag_b"], record["drag_c"] = traction.drag
+    record["pace"], record["performance"], record["sighting"], record["exit_at"] = 1, 1, np.inf, np.inf
+    record["entry"], record["exit"] = run.route.start / METRE, run.route.end / METRE
+    record["exit_s"] = run.running_time_s
     record["per_permille"], record["service_braking"] = traction.per_permille, run.train.service_braking_ms2
     if isinstance(brakes, EtcsBrakes):
         safe, service, leads = brakes.ebd, brakes.sbd, brakes.to_stop.lead_s

@@ -78,6 +78,7 @@ class Interlocking:
             blocks["board"] = [board.position / METRE for board in boards[:-1]]
             blocks["use_end"] = uses["near"].searchsorted(counters[1:] / METRE)
             signalling, turnouts = self.network.case.signalling, self.network.turnout_sections(route)
+            uses["release_s"] = signalling.release_s
             blocks["setting_s"] = [
                 signalling.route_setting_points_s
                 if ((turnouts[:, 0] < end) & (turnouts[:, 1] > start)).any()
@@ -86,6 +87,10 @@ class Interlocking:
             ]
             self._routes[route] = boards, blocks, uses
         return self._routes[route]
+
+    def equipped(self, run: Run, curve: CurveName, table: Table) -> tuple[Record, Records, Records]:
+        """A train of this run, with its blocks and its uses of sections. Another system overrides this."""
+        return train_record(run, curve, table), *self.along(run.route)[1:]
 
 
 def _unset(count: int, kind: np.dtype[np.void]) -> Records:
@@ -102,17 +107,16 @@ class Traffic:
 
     def __init__(self, interlocking: Interlocking, journeys: Sequence[Journey]) -> None:
         table, signalling = Table(), interlocking.network.case.signalling
-        known: dict[Hashable, Record] = {}
+        known: dict[Hashable, tuple[Record, Records, Records]] = {}
         self.trains = np.zeros(len(journeys), TRAIN)
         rows: dict[str, list[Records]] = {"block": [], "use": [], "stop": []}
         counts = dict.fromkeys(rows, 0)
         for i, journey in enumerate(journeys):
             run = journey.run
-            if (key := (run.service.id, journey.curve)) not in known:
-                known[key] = train_record(run, journey.curve, table)
-            self.trains[i] = known[key]
+            if (key := (run, journey.curve)) not in known:
+                known[key] = interlocking.equipped(run, journey.curve, table)
+            self.trains[i], blocks, uses = known[key]
             train = self.trains[i]
-            _, blocks, uses = interlocking.along(run.route)
             for name, own in (("block", blocks.copy()), ("use", uses.copy()), ("stop", _stops(run, train))):
                 train[name], train[f"{name}_end"] = counts[name], counts[name] + len(own)
                 counts[name] += len(own)
@@ -120,8 +124,8 @@ class Traffic:
             rows["block"][-1]["use_end"] += train["use"]
             rows["use"][-1]["train"] = i
             train["margin"], train["departure_clear"] = journey.margin_m, signalling.departure_clear_m
-            train["horizon"] += journey.margin_m
-            train["release_s"] = signalling.release_s + journey.extra_release_s
+            train["horizon"] += journey.margin_m + signalling.departure_clear_m
+            train["extra_release_s"] = journey.extra_release_s
             _set_off(train, journey, uses)
         self.table = table.array()
         self.blocks, self.uses, self.stops = (np.concatenate(own) for own in rows.values())
@@ -137,16 +141,32 @@ class Traffic:
 
     def run(self, entries_s: ArrayLike, *, sampled: bool = False, step_s: float = STEP_S) -> Outcome:
         """`entries_s` is when each front would enter the line if nothing were in its way."""
-        capacity = 20_000 if sampled else 0
-        longest_wait = self.stops["dwell_s"].max(initial=0) + self.blocks["setting_s"].max(initial=0)
-        patience_s = float(longest_wait + self.trains["release_s"].max() + 60)
+        start = self.fresh()
+        start.trains["clock"] += entries_s
+        start.trains["delay"] -= entries_s
+        return self.run_from(start, sampled=sampled, step_s=step_s)
+
+    def fresh(self) -> Outcome:
+        """The records before a run, with every train to enter at time 0, to be changed at will."""
+        trains, blocks, uses, stops = (a.copy() for a in (self.trains, self.blocks, self.uses, self.stops))
+        return Outcome(trains, blocks, uses, stops, np.empty(0, SAMPLE))
+
+    def run_from(self, start: Outcome, *, sampled: bool = False, step_s: float = STEP_S) -> Outcome:
+        capacity, by_start = 20_000 if sampled else 0, np.argsort(start.trains["clock"], kind="stable")
+        planned = np.diff(self.table[start.stops["node"][:, None] - [1, 0], 2]).max(initial=0)
+        waits = [
+            (start.stops["dwell_s"] + start.stops["hold_s"]),
+            start.blocks["setting_s"],
+            start.uses["release_s"],
+        ]
+        patience_s = float(
+            planned + sum(w.max(initial=0) for w in waits) + start.trains["extra_release_s"].max() + 60
+        )
         while True:
             trains, blocks, uses, stops = (
-                a.copy() for a in (self.trains, self.blocks, self.uses, self.stops)
+                a.copy() for a in (start.trains, start.blocks, start.uses, start.stops)
             )
-            trains["clock"] += entries_s
-            trains["delay"] -= entries_s
-            samples, by_start = np.empty(capacity, SAMPLE), np.argsort(trains["clock"], kind="stable")
+            samples = np.empty(capacity, SAMPLE)
             taken = run_trains(trains, by_start, self.table, blocks, uses, stops, samples, step_s, patience_s)
             if not sampled or taken < capacity:
                 return Outcome(trains, blocks, uses, stops, samples[:taken])
@@ -157,6 +177,7 @@ def _stops(run: Run, train: Record) -> Records:
     stops = _unset(len(run.halts), STOP)
     stops["position"] = [halt.position / METRE for halt in run.halts]
     stops["dwell_s"] = [halt.dwell_s for halt in run.halts]
+    stops["not_before_s"] = -np.inf
     stops["node"] = train["plan"] + run.trajectory.position.searchsorted(stops["position"], "right") - 1
     return stops
 
@@ -165,13 +186,13 @@ def _set_off(train: Record, journey: Journey, uses: Records) -> None:
     """Put the train on its plan, out of sight of its first board."""
     run, plan = journey.run, journey.run.trajectory
     first = run.route.start if journey.first is None else journey.first
-    position = max(first / METRE - train["horizon"] - train["departure_clear"] - 1, plan.position[0] + 1)
+    position = max(first / METRE - train["horizon"] - 1, plan.position[0] + 1)
     time = float(plan.reaches(position))
     train["position"], train["speed"] = position, plan.state(time)[1]
     train["clock"] = train["plan_clock"] = time
     train["on_plan"], train["node"] = True, train["plan"] + plan.position.searchsorted(position) - 1
     train["next_stop"] = train["stop"] + sum(halt.position / METRE < position for halt in run.halts)
-    train["next_claim"] = train["next_grant"] = train["block"]
+    train["next_claim"] = train["next_grant"] = train["next_signal"] = train["next_need"] = train["block"]
     train["next_claimed_use"] = train["next_release"] = train["use"]
     train["last_grant"] = -np.inf
     last = uses["far"].max(initial=run.route.end / METRE) if journey.last is None else journey.last / METRE

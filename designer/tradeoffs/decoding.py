@@ -20,9 +20,11 @@ _RELAXATIONS_S = (0, 0.25, 1, 4, 16, 64, 256, np.inf)
 class Decoder:
     """A pure function of the targets, so that it does not matter which process runs it."""
 
-    def __init__(self, setting: Setting, objective_names: Sequence[str]) -> None:
-        self.setting, self.objectives = setting, objectives_of(setting, objective_names)
+    def __init__(self, setting: Setting, objective_names: Sequence[str], seed: int) -> None:
+        self.setting, self.objectives = setting, objectives_of(setting, objective_names, seed)
         self.free = np.any([objective.measures for objective in self.objectives], axis=0)
+        self.traded = np.any([o.measures & o.trades for o in self.objectives], axis=0)
+        """The scenarios whose targets may be looser than the design's."""
         self._in_headway = np.any([o.measures & o.is_headway for o in self.objectives], axis=0)
         self._never_binding = np.full((len(setting.plan.parts), len(self.free)), -np.inf)
         for row, part in zip(self._never_binding, setting.plan.parts, strict=True):
@@ -45,6 +47,9 @@ class Decoder:
         part, brief = self.setting.plan.parts[index], self.setting.brief
         for relaxation in _RELAXATIONS_S:
             targets = np.frombuffer(key) + np.where(self.free, relaxation, 0)
+            targets = np.where(
+                self.traded | (np.frombuffer(key) == np.inf), targets, np.minimum(targets, brief.held)
+            )
             if placed := part.place(brief.targets(targets), effort=_SEARCH_EFFORT):
                 follows = np.isfinite(targets) & (self._in_headway | (self.free & (targets > brief.required)))
                 dial = Dial(brief, targets, follows)
@@ -52,5 +57,5 @@ class Decoder:
         return self.setting.design[index]
 
 
-def decoder_for(case: Case, objective_names: Sequence[str]) -> Decoder:
-    return Decoder(Setting(case), objective_names)
+def decoder_for(case: Case, objective_names: Sequence[str], seed: int) -> Decoder:
+    return Decoder(Setting(case), objective_names, seed)

@@ -11,6 +11,7 @@ from designer.errors import Problem, refusal, refuse_any, unknown
 from designer.tradeoffs.candidates import Candidate, Setting
 
 DEFAULT = ("cost", "missed", "shortfall")
+KNOCK_ON = "knock_on"
 
 
 class Objective(NamedTuple):
@@ -19,12 +20,19 @@ class Objective(NamedTuple):
     measures: NDArray[np.bool_]
     """The scenarios whose targets the search may move for it."""
     is_headway: bool = False
+    """It gains by a headway under the required one."""
+    trades: bool = True
+    """A scenario that it measures may be given up for it."""
+    simulated_hours: float = 0
+    """For each layout."""
 
 
-def objectives_of(setting: Setting, names: Sequence[str]) -> list[Objective]:
+def objectives_of(setting: Setting, names: Sequence[str], seed: int) -> list[Objective]:
     known = _all(setting)
+    if KNOCK_ON in names:
+        known[KNOCK_ON] = _knock_on(setting, seed)
     refuse_any(
-        Problem(("objectives", i), unknown("objective", name, known))
+        Problem(("objectives", i), unknown("objective", name, [*known, KNOCK_ON]))
         for i, name in enumerate(names)
         if name not in known
     )
@@ -49,6 +57,15 @@ def _all(setting: Setting) -> dict[str, Objective]:
             known += [_headway(label, members), _headway(f"{prefix}:{label}", members)]
     # Where names clash the first holds, and the prefixed one reaches the other.
     return {objective.name: objective for objective in known} | {o.name: o for o in reversed(known)}
+
+
+def _knock_on(setting: Setting, seed: int) -> Objective:
+    if not (setting.case.timetable and setting.case.disturbances):
+        raise refusal(("objectives",), f"{KNOCK_ON} needs a case with a timetable and disturbances")
+    from designer.robustness.knock_on import KnockOn  # loads the simulator
+
+    knock_on, every = KnockOn(setting.railway, seed), np.ones(len(setting.case.scenarios), bool)
+    return Objective(KNOCK_ON, lambda c: knock_on.mean_s(c.equipment), every, True, False, knock_on.hours())
 
 
 def _headway(name: str, members: NDArray[np.bool_]) -> Objective:

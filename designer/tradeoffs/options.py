@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from designer.case.fields import Id, Number, Value
-from designer.tradeoffs.objectives import DEFAULT
+from designer.tradeoffs.objectives import DEFAULT, KNOCK_ON
 
 Index = Annotated[int, Field(ge=0), Number]
 
@@ -14,7 +14,9 @@ class TradeOffOptions(Value):
     exact_only: bool = Field(False, description="Leave out the many-objective search.")
     objectives: tuple[Id, ...] = Field(DEFAULT, description="What the search minimises.")
     seed: Annotated[Index, Field(lt=2**31)] = Field(0, description="The same seed gives the same result.")
-    generations: Annotated[Index, Field(ge=1)] = Field(50, description="Of the search.")
+    generations: Annotated[Index, Field(ge=1)] | None = Field(
+        None, description="Of the search. Left out: 50, or 5 with knock_on, which simulates each layout."
+    )
     population: Annotated[Index, Field(ge=10, le=2000)] = Field(40, description="Layouts in each generation.")
     max_alternatives: Annotated[Index, Field(ge=1)] = Field(60, description="Beyond this they are thinned.")
     time_limit_s: Annotated[float, Field(gt=0), Number] | None = Field(
@@ -26,6 +28,11 @@ class TradeOffOptions(Value):
     )
     point: Index | None = Field(None, description="Pick this index of the front.")
     alternative: Index | None = Field(None, description="Pick this index of the alternatives.")
+
+    @property
+    def effort(self) -> int:
+        """The generations to run."""
+        return self.generations or (5 if KNOCK_ON in self.objectives else 50)
 
     @model_validator(mode="after")
     def _one_pick(self) -> Self:

@@ -68,7 +68,9 @@ def _space(decoder: Decoder) -> TargetSpace:
     )
     tightest[wanted] = [least_alone(setting.plan, i) for i in np.flatnonzero(wanted).tolist()]
     tightest = np.where(free, tightest, brief.held)
-    loosest = np.where(free, np.maximum(decoder.loosest, tightest), brief.held)
+    loosest = np.where(
+        decoder.traded, np.maximum(decoder.loosest, tightest), np.maximum(brief.held, tightest)
+    )
     index = np.arange(len(free))
     families = [
         [index == i for i in index],

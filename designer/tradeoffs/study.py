@@ -20,7 +20,7 @@ from designer.tradeoffs.options import TradeOffOptions
 from designer.tradeoffs.picking import check_budget, picked
 from designer.tradeoffs.prices import prices
 from designer.tradeoffs.results import Ending, Point, Price, Progress, TradeOffResult
-from designer.workers import in_processes
+from designer.workers import executor
 
 _TELL_EVERY_S = 0.2
 _GENERATIONS_A_FRONT = 20
@@ -82,12 +82,13 @@ class TradeOff:
         self._options, self._workers = parse(TradeOffOptions, options), workers
         if workers < 1:
             raise refusal(("workers",), f"should be at least 1, not {workers}")
-        if not self._options.exact_only:
-            layouts = self._options.generations * self._options.population
-            enforce("search_layouts", layouts, "the search would try {} layouts", ("generations",))
+        layouts = 0 if self._options.exact_only else self._options.effort * self._options.population
+        enforce("search_layouts", layouts, "the search would try {} layouts", ("generations",))
         self._deadline = time.monotonic() + (self._options.time_limit_s or inf)
         self._setting = Setting(case)
-        self._decoder = Decoder(self._setting, self._options.objectives)
+        self._decoder = Decoder(self._setting, self._options.objectives, self._options.seed)
+        hours = layouts * sum(objective.simulated_hours for objective in self._decoder.objectives)
+        enforce("simulated_hours", hours, "the search would simulate about {} hours", ("generations",))
         self._coming = front_steps(self._setting)
         self._steps = [next(self._coming)]
         check_budget(self._options.budget, self._steps[0].cost)
@@ -127,19 +128,17 @@ class TradeOff:
 
         options, decoder, setting = self._options, self._decoder, self._setting
         front = undominated(setting, self._steps)
-        keeps_the_rest = [c for c in front if (decoder.free | (c.headways <= setting.brief.held)).all()]
-        self._archive.add([(candidate, decoder.values(candidate)) for candidate in keeps_the_rest])
-        yield Progress(stage="search", done=0, total=options.generations)
-        build, done = partial(decoder_for, setting.case, options.objectives), 0
-        with (
-            in_processes(build, self._workers)
-            if self._workers > 1
-            else nullcontext(partial(map, decoder)) as run
-        ):
+        keeps_the_rest = [c for c in front if (decoder.traded | (c.headways <= setting.brief.held)).all()]
+        for candidate in keeps_the_rest:
+            self._archive.add([(candidate, decoder.values(candidate))])
+            yield None
+        yield Progress(stage="search", done=0, total=options.effort)
+        build, done = partial(decoder_for, setting.case, options.objectives, options.seed), 0
+        with executor(build, decoder, self._workers) as run:
             for completed in evolve(decoder, run, front, self._archive, options.population, options.seed):
                 done += completed
-                yield Progress(stage="search", done=done, total=options.generations) if completed else None
-                if done == options.generations:
+                yield Progress(stage="search", done=done, total=options.effort) if completed else None
+                if done == options.effort:
                     return
 
     def _front(self) -> tuple[Point, ...]:

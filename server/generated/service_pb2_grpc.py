@@ -10,6 +10,7 @@ from server.generated import design_pb2 as sigdesign_dot_v1_dot_design__pb2
 from server.generated import fit_pb2 as sigdesign_dot_v1_dot_fit__pb2
 from server.generated import report_pb2 as sigdesign_dot_v1_dot_report__pb2
 from server.generated import run_pb2 as sigdesign_dot_v1_dot_run__pb2
+from server.generated import simulate_pb2 as sigdesign_dot_v1_dot_simulate__pb2
 from server.generated import tradeoff_pb2 as sigdesign_dot_v1_dot_tradeoff__pb2
 
 GRPC_GENERATED_VERSION = '1.86.0'
@@ -78,6 +79,11 @@ class DesignerServiceStub:
                 request_serializer=sigdesign_dot_v1_dot_fit__pb2.FitRequest.SerializeToString,
                 response_deserializer=sigdesign_dot_v1_dot_fit__pb2.FitResponse.FromString,
                 _registered_method=True)
+        self.Simulate = channel.unary_stream(
+                '/sigdesign.v1.DesignerService/Simulate',
+                request_serializer=sigdesign_dot_v1_dot_simulate__pb2.SimulateRequest.SerializeToString,
+                response_deserializer=sigdesign_dot_v1_dot_simulate__pb2.SimulateResponse.FromString,
+                _registered_method=True)
         self.Run = channel.unary_unary(
                 '/sigdesign.v1.DesignerService/Run',
                 request_serializer=sigdesign_dot_v1_dot_run__pb2.RunRequest.SerializeToString,
@@ -142,6 +148,13 @@ class DesignerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Simulate(self, request, context):
+        """Simulates disturbed traffic, as `sigdesign simulate` does.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Run(self, request, context):
         """Gives each service's running time, as `sigdesign run` does.
         """
@@ -188,6 +201,11 @@ def add_DesignerServiceServicer_to_server(servicer, server):
                     servicer.Fit,
                     request_deserializer=sigdesign_dot_v1_dot_fit__pb2.FitRequest.FromString,
                     response_serializer=sigdesign_dot_v1_dot_fit__pb2.FitResponse.SerializeToString,
+            ),
+            'Simulate': grpc.unary_stream_rpc_method_handler(
+                    servicer.Simulate,
+                    request_deserializer=sigdesign_dot_v1_dot_simulate__pb2.SimulateRequest.FromString,
+                    response_serializer=sigdesign_dot_v1_dot_simulate__pb2.SimulateResponse.SerializeToString,
             ),
             'Run': grpc.unary_unary_rpc_method_handler(
                     servicer.Run,
@@ -369,6 +387,33 @@ class DesignerService:
             '/sigdesign.v1.DesignerService/Fit',
             sigdesign_dot_v1_dot_fit__pb2.FitRequest.SerializeToString,
             sigdesign_dot_v1_dot_fit__pb2.FitResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Simulate(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/sigdesign.v1.DesignerService/Simulate',
+            sigdesign_dot_v1_dot_simulate__pb2.SimulateRequest.SerializeToString,
+            sigdesign_dot_v1_dot_simulate__pb2.SimulateResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -12,6 +12,7 @@ from server.generated import design_pb2 as _design_pb2
 from server.generated import fit_pb2 as _fit_pb2
 from server.generated import report_pb2 as _report_pb2
 from server.generated import run_pb2 as _run_pb2
+from server.generated import simulate_pb2 as _simulate_pb2
 from server.generated import tradeoff_pb2 as _tradeoff_pb2
 import abc as _abc_1
 import grpc as _grpc
@@ -59,6 +60,8 @@ class DesignerServiceStub:
     """Assesses a layout's capacity, as `sigdesign capacity` does."""
     Fit: _grpc.UnaryUnaryMultiCallable[_fit_pb2.FitRequest, _fit_pb2.FitResponse]
     """Fits disturbances to observations, as `sigdesign fit` does."""
+    Simulate: _grpc.UnaryStreamMultiCallable[_simulate_pb2.SimulateRequest, _simulate_pb2.SimulateResponse]
+    """Simulates disturbed traffic, as `sigdesign simulate` does."""
     Run: _grpc.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _grpc.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]
@@ -88,6 +91,8 @@ class DesignerServiceAsyncStub(DesignerServiceStub):
     """Assesses a layout's capacity, as `sigdesign capacity` does."""
     Fit: _aio.UnaryUnaryMultiCallable[_fit_pb2.FitRequest, _fit_pb2.FitResponse]  # type: ignore[assignment]
     """Fits disturbances to observations, as `sigdesign fit` does."""
+    Simulate: _aio.UnaryStreamMultiCallable[_simulate_pb2.SimulateRequest, _simulate_pb2.SimulateResponse]  # type: ignore[assignment]
+    """Simulates disturbed traffic, as `sigdesign simulate` does."""
     Run: _aio.UnaryUnaryMultiCallable[_run_pb2.RunRequest, _run_pb2.RunResponse]  # type: ignore[assignment]
     """Gives each service's running time, as `sigdesign run` does."""
     Curves: _aio.UnaryUnaryMultiCallable[_curves_pb2.CurvesRequest, _curves_pb2.CurvesResponse]  # type: ignore[assignment]
@@ -150,6 +155,14 @@ class DesignerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_fit_pb2.FitResponse, _abc.Awaitable[_fit_pb2.FitResponse]]:
         """Fits disturbances to observations, as `sigdesign fit` does."""
+
+    @_abc_1.abstractmethod
+    def Simulate(
+        self,
+        request: _simulate_pb2.SimulateRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_simulate_pb2.SimulateResponse], _abc.AsyncIterator[_simulate_pb2.SimulateResponse]]:
+        """Simulates disturbed traffic, as `sigdesign simulate` does."""
 
     @_abc_1.abstractmethod
     def Run(

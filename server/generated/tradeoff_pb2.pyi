@@ -49,9 +49,7 @@ class TradeOffRequest(_message.Message):
     Default: 0.
     """
     generations: _builtins.int
-    """Of the search. Unit: none.
-    Default: 50.
-    """
+    """Of the search. Left out: 50, or 5 with knock_on, which simulates each layout. Unit: none."""
     population: _builtins.int
     """Layouts in each generation. Unit: none.
     Default: 40.

@@ -43,7 +43,7 @@ class Ns54(ThreeAspect):
     """Speed signalling: short blocks are announced in ATB's steps, and a train brakes from the signal."""
 
     @cached_property
-    def _steps(self) -> tuple[Floats, Floats]:
+    def steps(self) -> tuple[Floats, Floats]:
         steps = self.railway.case.systems.ns54.speed_steps
         return np.array([0, *(s.kmh * KMH for s in steps)]), np.array([0, *(s.braking_m for s in steps)])
 
@@ -52,7 +52,7 @@ class Ns54(ThreeAspect):
 
     def _warning(self, limits: Steps, signals: Floats, danger: int) -> float:
         """Walk back from a signal at danger, raising the signalled speed where there is room for a step."""
-        speeds, distances = self._steps
+        speeds, distances = self.steps
         step, since, position = 0, signals[danger], signals[danger]
         for position in signals[:danger][::-1]:
             higher = int(distances.searchsorted(distances[step] + since - position + 1e-6, "right")) - 1
@@ -76,7 +76,7 @@ class Ns54(ThreeAspect):
 
     def _signalled(self, run: Run) -> Steps:
         """The run's limits, with each lower speed reached as soon as braking from its signal allows."""
-        speeds, signals, braking = self._steps[0], self._signals(run.route), 2 * run.train.service_braking_ms2
+        speeds, signals, braking = self.steps[0], self._signals(run.route), 2 * run.train.service_braking_ms2
         limits = run.limits.having(np.minimum(run.limits.values, speeds[-1]))
         orders = []
         for i in np.flatnonzero(np.diff(limits.values) < 0):

@@ -88,5 +88,9 @@ def value_of(cell: Any, shape: Shape, sheet: Sheet) -> Any:
     if shape.item and shape.item.is_pair and (":" in cell or not shape.scalar):
         return [list(map(written, pair.split(":"))) for pair in re.split(r"[|;\n]", cell) if pair.strip()]
     if shape.item and not shape.scalar:
+        if shape.item.scalar is not str and re.search(r"\d,\d", cell):
+            if not re.search(r"[;|\n]", cell):
+                raise ValueError(f"{cell!r} is ambiguous: part the numbers with semicolons")
+            return [written(part) for part in re.split(r"[;|\n]", cell) if part.strip()]
         return [written(part) for part in _SEPARATORS.split(cell) if part.strip()]
     return written(cell)

@@ -39,7 +39,7 @@ class Graph:
     """By conflict and side: that train asks for the stretch at this time plus this node's shift."""
 
     arc_choice: Ints
-    """Rising: twice the conflict, plus the side that goes first if this arc holds. Every choice has an arc."""
+    """Rising: twice the conflict, plus the side that goes first if this holds. Every choice has an arc."""
     arc_tail: Ints
     arc_head: Ints
     arc_s: Floats

@@ -28,7 +28,7 @@ from designer.units import Ints
 
 
 def optimised(graph: Graph, goal: Goal, node_limit: int) -> Decision | None:
-    """`node_limit` is for each call of the solver, and the search ends with the first round that it cuts
+    """`node_limit` is for all calls of the solver together, and the search ends with the round that it cuts
     short. None if every choice is a deadlock, or if neither that search nor first come found another.
     """
     fallback = first_come(graph)
@@ -88,7 +88,7 @@ class _Relaxation:
             key = group.conflicts.tobytes()
             if key not in self.bests:
                 ceiling = combined(self.ceilings[group.ways], goal)
-                answer = Programme(group.graph, goal, ceiling).best(self.node_limit)
+                answer = self._paid(Programme(group.graph, goal, ceiling).best(self.node_limit))
                 self.proved &= answer.proved
                 if (
                     answer.selection is None
@@ -111,9 +111,15 @@ class _Relaxation:
             ceiling = bound if self.goal == "max_knock_on" else own
             key = group.conflicts.tobytes(), ceiling
             if key not in self.calm:
-                self.calm[key] = Programme(group.graph, self.goal, ceiling).calmest(self.node_limit)
+                self.calm[key] = self._paid(
+                    Programme(group.graph, self.goal, ceiling).calmest(self.node_limit)
+                )
             taken[group.ways], choices[group.conflicts] = self.calm[key].selection or best
         return taken, choices
+
+    def _paid(self, answer: Answer) -> Answer:
+        self.node_limit = max(self.node_limit - answer.effort, 0)
+        return answer
 
     def _lone_ways(self, bound: float) -> Flags:
         """For each train, the first way that is good enough if it meets no other."""

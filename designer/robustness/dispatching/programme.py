@@ -29,6 +29,8 @@ REROUTING_S, REORDERING_S = 1.0, 0.1
 _COST_SCALE = 0.01
 """HiGHS seeks gains as small as its feasibility tolerance. Unscaled, it finds them by bending a row, and then
 rejects its own answer."""
+_SMALL = 30
+"""Open orders in a programme whose nodes count once each. A larger one's count by the square of its size."""
 _OPTIMAL, _INFEASIBLE = 0, 2
 
 
@@ -37,6 +39,8 @@ class Answer:
     selection: tuple[Flags, Ints] | None
     """Ways taken, and choices. A conflict that cannot arise under the ceiling is left open."""
     proved: bool
+    effort: int = 0
+    """In nodes of a small programme."""
 
 
 def least_values(graph: Graph, goal: Goal) -> Floats:
@@ -150,6 +154,11 @@ class Programme:
         self.rows.append((matrix, np.full(count, low, np.float64), np.full(count, high, np.float64)))
 
     def _solved(self, costs: Floats, node_limit: int) -> Answer:
+        # A node's cost grows with the programme, and even the first has no bound, so size counts as effort.
+        orders = int(self.upper[self.choices].reshape(-1, 2).all(axis=1).sum())
+        weight, root = max(1, (orders / _SMALL) ** 2), orders**2 // _SMALL
+        if root > node_limit:
+            return Answer(None, proved=False)
         whole = np.zeros(len(costs))
         whole[self.ways] = whole[self.choices] = 1
         matrices, lows, highs = zip(*self.rows, strict=True)
@@ -159,11 +168,12 @@ class Programme:
                 integrality=whole,
                 bounds=Bounds(0, self.upper),
                 constraints=LinearConstraint(vstack(matrices), np.concatenate(lows), np.concatenate(highs)),
-                options={"node_limit": node_limit, "mip_rel_gap": 0},
+                options={"node_limit": int((node_limit - root) / weight), "mip_rel_gap": 0},
             )
         proved = result.status in (_OPTIMAL, _INFEASIBLE)
+        effort = root + int(weight * (result.get("mip_node_count") or 0))
         if result.x is None:
-            return Answer(None, proved)
+            return Answer(None, proved, effort)
         sides = result.x[self.choices].reshape(-1, 2) > 0.5
         choices = np.where(sides.any(axis=1), sides.argmax(axis=1), OPEN)
-        return Answer((result.x[self.ways] > 0.5, choices), proved)
+        return Answer((result.x[self.ways] > 0.5, choices), proved, effort)

@@ -3,7 +3,7 @@
 from math import inf, sqrt
 
 from designer.simulation.kernel.compiling import compiled
-from designer.simulation.kernel.records import Record, Records
+from designer.simulation.kernel.records import RUNNING, Record, Records
 
 _AT_COUNTER_M = 1e-7
 
@@ -29,6 +29,12 @@ def set_routes(train: Record, blocks: Records, uses: Records) -> None:
 @compiled
 def end_of_authority(train: Record, blocks: Records) -> tuple[float, float]:
     """Where it lies now, and when it will be extended; infinity for nowhere and for not yet known."""
+    while train.next_signal < train.block_end and blocks[train.next_signal].board < train.position:
+        train.next_signal += 1
+    # Between signals the driver cannot tell that an aspect has cleared.
+    between = train.phase == RUNNING and train.block < train.next_signal <= train.next_grant < train.block_end
+    if between and blocks[train.next_signal].board - train.position > train.sighting:
+        return blocks[train.next_grant].board, inf
     while train.next_grant < train.block_end:
         block = blocks[train.next_grant]
         if block.granted_at > train.clock:
@@ -47,5 +53,5 @@ def release_sections(train: Record, uses: Records, position: float, acceleration
         distance = max(min(use.far + train.length, position) - train.position, 0.0)
         speed = sqrt(max(train.speed**2 + 2 * acceleration * distance, 0.0))
         use.cleared_at = train.clock + 2 * distance / max(train.speed + speed, 1e-9)
-        use.released_at = use.cleared_at + train.release_s
+        use.released_at = use.cleared_at + use.release_s + train.extra_release_s
         train.next_release += 1

@@ -32,14 +32,21 @@ def interpolated(table: Floats, first: int, end: int, key: float) -> float:
 
 
 @compiled
+def mean_gradient(train: Record, table: Floats, position: float) -> float:
+    front = interpolated(table, train.height, train.height_end, position)
+    return float(
+        (front - interpolated(table, train.height, train.height_end, position - train.length)) / train.length
+    )
+
+
+@compiled
 def full_effort(train: Record, table: Floats, position: float, speed: float) -> float:
     """The acceleration. A supplement slows the train's clock, here as in its plan."""
-    unstretched = speed * train.slowness
-    front = interpolated(table, train.height, train.height_end, position)
-    tail = interpolated(table, train.height, train.height_end, position - train.length)
+    slowness = train.slowness / train.pace
+    unstretched = speed * slowness
     drag = train.drag_a + (train.drag_b + train.drag_c * unstretched) * unstretched
     pull = interpolated(table, train.pull, train.pull_end, unstretched)
-    return float((pull - drag - train.per_permille * (front - tail) / train.length) / train.slowness**2)
+    return float((pull - drag - train.per_permille * mean_gradient(train, table, position)) / slowness**2)
 
 
 @compiled

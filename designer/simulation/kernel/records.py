@@ -21,24 +21,42 @@ TRAIN = _record(
     floats="""
         length service_braking slowness drag_a drag_b drag_c per_permille
         permitted_s watched_s margin traction_s build_up_s position_error speed_error overlap release_speed
-        horizon departure_clear release_s finish
-        clock position speed plan_clock delay last_grant
+        caution_speed sighting horizon departure_clear extra_release_s entry exit exit_s finish
+        performance scheduled_s
+        clock position speed plan_clock pace delay last_grant work exit_at
     """,
     integers="""
-        etcs plan plan_end pull pull_end height height_end slope slope_end safe safe_end service service_end
-        block block_end use use_end stop stop_end
-        phase on_plan node next_claim next_claimed_use next_grant next_release next_stop
+        etcs lineside recovers measured
+        plan plan_end pull pull_end height height_end slope slope_end safe safe_end service service_end
+        aspect aspect_end block block_end use use_end stop stop_end
+        phase on_plan node next_claim next_claimed_use next_grant next_release next_stop next_signal next_need
+        stood unplanned_stops
     """,
 )
-"""What a train is, then where it is. Its plan is its unhindered run, and `delay` its lag behind that plan."""
+"""What a train is, then where it is.
 
-BLOCK = _record(floats="board setting_s claimed_at granted_at hindered_at braked_at", integers="use_end")
-"""A train's route from a board. It needs the train's uses of sections up to `use_end`."""
+Its plan is its unhindered run, which it follows at `pace` times the planned speed; `delay` is its lag behind
+it. A lineside train with a `sighting` distance learns of a new aspect only that near to a signal. `work` is
+the tractive work by inertial mass.
+"""
 
-USE = _record(floats="near far claimed_at cleared_at released_at", integers="train section after")
-"""A train's use of a detection section. `after` is the use that must be released first, or -1."""
+BLOCK = _record(
+    floats="""
+        board setting_s warning braking expected_at claimed_at granted_at needed_at hindered_at braked_at
+    """,
+    integers="use_end",
+)
+"""A train's route from a board. It needs the train's uses of sections up to `use_end`.
 
-STOP = _record(floats="position dwell_s arrived_at departed_at", integers="node")
+Under lineside signals, `warning` is the first signal that tells of it, and `braking` the rate that stops the
+train from there. A train that is told when its authority is `expected_at` slows early.
+"""
+
+USE = _record(floats="near far release_s claimed_at cleared_at released_at", integers="train section after")
+"""A train's use of a section, until `release_s` after its tail passes `far`. `after` is the use before."""
+
+STOP = _record(floats="position dwell_s not_before_s hold_s arrived_at departed_at", integers="node")
+"""The train leaves `hold_s` after both its dwell is over and the time is `not_before_s`."""
 
 SAMPLE = _record(floats="time position speed acceleration authority", integers="train")
 """The start of a step, with the acceleration and the end of authority during it."""

@@ -37,6 +37,8 @@ def _advance(
     while train.clock < until:
         board, extension = end_of_authority(train, blocks)
         time, position, speed, acceleration = train.clock, train.position, train.speed, 0.0
+        if board - position > train.horizon + speed * (until - time) + 1 and not train.lineside:
+            extension = inf  # too far off to matter within this step
         if train.phase == DWELLING:
             dwell(train, table, blocks, stops, board, min(until, extension))
         else:

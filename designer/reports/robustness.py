@@ -1,0 +1,79 @@
+"""Delays under each dispatching policy, and the capacity-reliability curve."""
+
+from typing import Any
+
+from designer.case import Case, Layout
+from designer.errors import InputError
+from designer.reports.plotting import COLOURS, Figure, figure, literal, points
+from designer.robustness.results import SimulateResult
+from designer.robustness.study import simulate
+
+RUNS = 10
+_BUFFERS_S, _SUPPLEMENTS_PERCENT = (0, 30, 60, 120), (0, 5)
+_TARGET_PERCENT = 90
+
+
+def robustness_section(case: Case, layout: Layout) -> dict[str, Any] | None:
+    """Few runs, so that a report stays quick; `simulate` gives narrower intervals."""
+    if not (case.timetable and case.disturbances):
+        return None
+    try:
+        in_order = simulate(case, layout, runs=RUNS, policy="timetable")
+        first_come = simulate(
+            case,
+            layout,
+            runs=RUNS,
+            punctuality_target_percent=_TARGET_PERCENT,
+            buffers_s=_BUFFERS_S,
+            supplements_percent=_SUPPLEMENTS_PERCENT,
+        )
+        optimised = simulate(case, layout, runs=RUNS, policy="optimised")
+    except InputError as error:
+        return {"absent": error.problems[0].cause}
+    results = [in_order, first_come, optimised]
+    return {
+        "absent": None,
+        "results": results,
+        "delays": _delays(results),
+        "curve": _curve(first_come),
+        "target": _TARGET_PERCENT,
+    }
+
+
+def _delays(results: list[SimulateResult]) -> Figure:
+    bars = (
+        {
+            "type": "bar",
+            "name": result.policy,
+            "x": [literal(service.id) for service in result.services],
+            "y": [service.mean_delay_s for service in result.services],
+            "marker": {"color": colour},
+            "hovertemplate": "%{fullData.name}: %{y:.1f} s<extra></extra>",
+        }
+        for result, colour in zip(results, COLOURS, strict=False)
+    )
+    return figure(bars, "service", "mean delay at the exit, s", 300, xaxis={"type": "category"})
+
+
+def _curve(result: SimulateResult) -> Figure:
+    traces = []
+    for supplement, colour in zip(_SUPPLEMENTS_PERCENT, COLOURS, strict=False):
+        own = [point for point in result.curve if point.supplement_percent == supplement]
+        rows = (
+            (
+                p.trains_per_hour,
+                p.punctuality.value,
+                f"buffer {p.buffer_s:g} s<br>{p.trains_per_hour:.1f} trains, {p.punctuality.value:.1f} %",
+            )
+            for p in own
+        )
+        errors = {
+            "array": [round((p.punctuality.high or 0) - p.punctuality.value, 3) for p in own],
+            "arrayminus": [round(p.punctuality.value - (p.punctuality.low or 0), 3) for p in own],
+            "thickness": 1,
+        }
+        traces.append(
+            points(f"supplement {supplement} %", rows, color=colour)
+            | {"mode": "lines+markers", "error_y": errors}
+        )
+    return figure(traces, "trains an hour", "arrivals within 3 minutes, %", 320)

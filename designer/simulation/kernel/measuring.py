@@ -1,0 +1,44 @@
+"""What a robustness study notes of each step."""
+
+from math import inf
+
+from designer.simulation.kernel.compiling import compiled
+from designer.simulation.kernel.physics import mean_gradient
+from designer.simulation.kernel.records import Record, Records
+from designer.simulation.kernel.supervision import needs
+from designer.units import Floats
+
+_STOPPED, _UNDER_WAY = 0.5, 3.0
+
+
+@compiled
+def measure(
+    train: Record,
+    table: Floats,
+    blocks: Records,
+    stop: float,
+    position: float,
+    speed: float,
+    pull: float,
+    held: bool,
+) -> None:
+    """For the step from where the train is to `position` and `speed`."""
+    distance, mean = position - train.position, (train.speed + speed) / 2
+    if train.exit_at == inf and position >= train.exit - 1e-7:
+        train.exit_at = train.clock + max(train.exit - train.position, 0.0) / max(mean, 1e-9)
+    on_line = min(position, train.exit) - max(train.position, train.entry)
+    if on_line > 0:
+        drag = train.drag_a + (train.drag_b + train.drag_c * mean) * mean
+        climb = train.per_permille * mean_gradient(train, table, train.position + distance / 2)
+        train.work += max(pull + drag + climb, 0.0) * on_line
+
+    if held and speed < _STOPPED and not train.stood:
+        train.stood, train.unplanned_stops = True, train.unplanned_stops + 1
+    elif speed > _UNDER_WAY:
+        train.stood = False
+
+    while train.next_need < train.block_end and blocks[train.next_need].board < stop:
+        block = blocks[train.next_need]
+        if block.board > position and not needs(train, table, block, position, speed, pull):
+            break
+        block.needed_at, train.next_need = train.clock, train.next_need + 1
