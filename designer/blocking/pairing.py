@@ -115,10 +115,10 @@ def _toe(
         toe = shared[1] - network.fouling
         if not any(leg.entered_by_loop_turnout and leg.start == toe for leg in leader.route.legs):
             why = f"the leader {scenario.leader!r} must turn into a loop there that the follower passes"
-            raise _does_not_fit(scenario, why, place)
+            raise _does_not_fit(scenario, f"{why}; it is measured at the toe of the entry turnout", place)
     else:
         toe = shared[0] + network.fouling
         if not any(leg.left_by_loop_turnout and leg.end == toe for leg in follower.route.legs):
             why = f"the follower {scenario.follower!r} must leave a loop there that the leader passes"
-            raise _does_not_fit(scenario, why, place)
+            raise _does_not_fit(scenario, f"{why}; it is measured at the toe of the exit turnout", place)
     return toe

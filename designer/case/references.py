@@ -93,6 +93,25 @@ def _extents(case: Case) -> Iterator[Problem]:
             yield Problem(("rules", "fixed_boards", i, "km"), off_track(km_text(board.km), track))
 
 
+def off_the_line(case: Case) -> Iterator[str]:
+    """Notes on rows that lie beside no track. They may be left from a longer line, or be metres for km."""
+    line = case.line
+    start, end = min(track.start for track in line.tracks), max(track.end for track in line.tracks)
+    tables: Mapping[str, Sequence[Span]] = {
+        "line.speed_limits": line.speed_limits,
+        "line.gradients": line.gradients,
+        "line.curves": line.curves,
+        "rules.no_board_zones": case.rules.no_board_zones,
+    }
+    for key, spans in tables.items():
+        if off := [i for i, span in enumerate(spans) if span.end <= start or span.start >= end]:
+            first, more = spans[off[0]], f" The same holds for {len(off) - 1} more." if off[1:] else ""
+            yield (
+                f"{key}[{off[0]}], from {km_text(first.from_km)} to {km_text(first.to_km)}, lies off the "
+                f"line and has no effect.{more}"
+            )
+
+
 def _overlaps(place: Place, spans: Sequence[Span]) -> Iterator[Problem]:
     for (i, first), (j, second) in pairwise(sorted(enumerate(spans), key=lambda row: row[1].start)):
         if second.start < first.end:

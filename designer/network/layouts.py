@@ -96,8 +96,8 @@ def layout_of(
     given_counter_names: Mapping[Counter, str] | None = None,
 ) -> Layout:
     """What has no name yet gets one."""
-    names = board_names(network, equipment, names)
-    counters = counter_names(network, equipment, given_counter_names)
+    names = board_names(network, equipment, names, (given_counter_names or {}).values())
+    counters = counter_names(network, equipment, given_counter_names, names.values())
     return Layout(
         boards=tuple(
             Board(name=names[board], track=board.track, direction=board.direction, km=km_from_mm(board.at))

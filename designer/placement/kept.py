@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from designer.blocking.headway import ROUNDING_S
 from designer.blocking.railway import Railway
 from designer.case import Layout
 from designer.network.breaches import Breach
-from designer.network.equipment import Equipment, Marker
+from designer.network.equipment import Counter, Equipment, Marker
 from designer.network.layouts import Installed, installed
 from designer.placement.brief import Brief, agree_brief, stuck_at
 from designer.placement.part import PROBE_EFFORT, Part
@@ -16,6 +18,8 @@ from designer.placement.site_plan import SitePlan
 from designer.placement.stretch import Stretch
 from designer.units import Floats, km_from_mm
 
+_NO_PLACE = "the rules leave no place near it for the board that {} needs"
+
 
 class Kept:
     def __init__(self, railway: Railway, layout: Layout | None) -> None:
@@ -24,38 +28,59 @@ class Kept:
         self.board_names, self.counter_names = there.board_names, there.counter_names
         self.boards = there.equipment.boards - fixed.boards
         # A board inside a turnout cannot end a stretch. It stays in the result, as a broken rule.
-        usable = [
+        self._usable = {
             board
             for board in self.boards
             if not any(bar.start < board.position < bar.end for bar in network.turnout_bars(*board[:2]))
-        ]
-        standing = Equipment(fixed.boards, fixed.counters | there.equipment.counters)
-        self.given = standing.with_boards(usable, network.overlap)
+        }
+        self._against_max_block: set[Marker] = set()
+        self.plan = self._site_plan(railway, there.equipment.counters)
+
+    def _site_plan(self, railway: Railway, counters: frozenset[Counter]) -> SitePlan:
+        """Boards that put `max_block_m` out of reach are planned without, so that there is a result."""
+        fixed, overlap = railway.fixed.equipment, railway.network.overlap
+        no_targets = Targets(np.full(len(railway.requirements), np.inf))
+        while True:
+            counters -= {board.counter(overlap) for board in self._against_max_block}
+            standing = Equipment(fixed.boards, fixed.counters | counters)
+            plan = SitePlan(railway, standing.with_boards(self._usable, overlap))
+            if not (self._usable and railway.network.max_block):
+                return plan
+            blamed = self._usable.intersection(
+                board
+                for part in plan.parts
+                for stretch in _stuck(part, no_targets)
+                for board in self._nearest(stretch, no_targets, part)
+            )
+            if not blamed:
+                return plan
+            self._usable -= blamed
+            self._against_max_block |= blamed
 
     def obstacles(
-        self, plan: SitePlan, brief: Brief, broken: list[Breach], names: Mapping[Marker, str]
+        self, brief: Brief, broken: list[Breach], names: Mapping[Marker, str]
     ) -> tuple[Obstacle, ...]:
+        plan = self.plan
         found = [
             (board, breach.message) for breach in broken for board in breach.boards if board in self.boards
         ]
+        found += [(board, _NO_PLACE.format("max_block_m")) for board in self._against_max_block]
         if self.boards and (brief.held > brief.required).any():
             free_hand = agree_brief(SitePlan(plan.railway, plan.railway.fixed.equipment))[0].held
             for part in plan.parts:
-                if not part.place(Targets(free_hand + ROUNDING_S), effort=PROBE_EFFORT):
-                    found += self._in_the_way(part, free_hand + ROUNDING_S, brief.held)
+                found += self._in_the_way(part, free_hand + ROUNDING_S, brief.held)
         return tuple(
             Obstacle(name=names[board], km=km_from_mm(board.at), cause=cause)
             for board, cause in sorted(set(found))
         )
 
     def _in_the_way(self, part: Part, possible: Floats, held: Floats) -> Iterator[tuple[Marker, str]]:
-        """On a part that cannot reach the headways that would be possible without the kept boards."""
-        stuck = [s for s in part.stretches if not Part([s], part.weights).place(Targets(possible))]
-        for stretch in stuck or part.stretches:
+        """Where a part cannot reach the headways that would be possible without the kept boards."""
+        for stretch in _stuck(part, Targets(possible)):
             lost = [d for d in stretch.demands if min(held[d.scenario], d.whole_s) > possible[d.scenario]]
             ids = ", ".join(demand.requirement.scenario.id for demand in lost)
             for board in self._nearest(stretch, Targets(possible), part) if lost else []:
-                yield board, f"the rules leave no place near it for the board that scenario {ids} needs"
+                yield board, _NO_PLACE.format(f"scenario {ids}")
 
     def _nearest(self, stretch: Stretch, targets: Targets, part: Part) -> list[Marker]:
         """The kept ends of the stretch near where it fails; or else kept boards whose counters crowd it."""
@@ -68,3 +93,10 @@ class Kept:
             b for b in self.boards if b.track == stretch.track and low <= b.counter(overlap).at <= high
         ]
         return near or ends or opposing
+
+
+def _stuck(part: Part, targets: Targets) -> list[Stretch]:
+    """The stretches that fail alone, or all of them if they fail only together."""
+    if part.place(targets, effort=PROBE_EFFORT):
+        return []
+    return [s for s in part.stretches if not Part([s], part.weights).place(targets)] or list(part.stretches)

@@ -5,7 +5,7 @@ from designer.blocking.results import ScenarioResult, Shortfall
 from designer.placement.brief import Brief, Conflict, Limit, least_alone, only, stuck_at
 from designer.placement.part import Part
 from designer.placement.site_plan import SitePlan
-from designer.units import METRE, km_from_mm, mm_from_km, mm_text
+from designer.units import METRE, km_from_mm, mm_from_km, mm_from_m, mm_text
 
 _JUST_UNDER_S = 1e-3
 
@@ -64,7 +64,8 @@ def _limit_cause(limit: Limit, plan: SitePlan, count: int) -> tuple[int, str]:
         f"{end.track!r} cannot be shorter: {why}"
     )
     leader = requirement.pairing.leader
-    cleared = end.position + network.overlap + leader.train.length_m * METRE
+    last_counter = min(end.position + network.overlap, requirement.pairing.shared[1])
+    cleared = last_counter + mm_from_m(leader.train.length_m)
     if dwell := sum(halt.dwell_s for halt in leader.halts if start.position < halt.position < cleared):
         cause += f"; the leader holds it during a dwell of {dwell:g} s"
     if sites[0] == 0 and limit.demand.first_setting_s > requirement.signalling.route_setting_s:

@@ -7,6 +7,7 @@ import numpy as np
 from designer.blocking.headway import ROUNDING_S, seconds
 from designer.blocking.railway import Railway
 from designer.case import Layout
+from designer.case.references import off_the_line
 from designer.errors import refusal, unknown
 from designer.network.breaches import breaches
 from designer.network.layouts import layout_of, marker_of
@@ -17,7 +18,6 @@ from designer.placement.margin import Dial, widen
 from designer.placement.reasons import defended
 from designer.placement.results import Design, Method
 from designer.placement.shortfalls import explained
-from designer.placement.site_plan import SitePlan
 
 
 def place(
@@ -26,15 +26,15 @@ def place(
     if method not in get_args(Method):
         raise refusal(("method",), unknown("method", method, get_args(Method)))
     kept = Kept(railway, keep)
-    plan = SitePlan(railway, kept.given)
+    plan = kept.plan
     brief, placed = agree_brief(plan)
     lower_bound = plan.cost(sum(part.bound for part in placed))
     if method == "backward":
-        equipment = backward_pass(plan, brief.targets(brief.held))
+        planned = backward_pass(plan, brief.targets(brief.held))
     else:
         dial = Dial(brief, brief.held, follows=brief.held == brief.required)
-        equipment = plan.equipment(widen(dial, plan.parts, placed))
-    equipment = equipment.with_boards(kept.boards, railway.network.overlap)
+        planned = plan.equipment(widen(dial, plan.parts, placed))
+    equipment = planned.with_boards(kept.boards, railway.network.overlap)
 
     layout = layout_of(equipment, railway.network, kept.board_names, kept.counter_names)
     names, headways = {marker_of(b): str(b.name) for b in layout.boards}, railway.headways(equipment)
@@ -49,9 +49,13 @@ def place(
         lower_bound=lower_bound,
         optimal=cost == lower_bound and not broken and bool((headways <= brief.held + ROUNDING_S).all()),
         worst_margin_s=seconds(margins.min()) if len(margins) else None,
-        layout=defended(layout, plan, equipment, np.maximum(brief.held, headways)),
+        layout=defended(layout, plan, planned, np.maximum(brief.held, headways)),
         scenarios=scenarios,
-        notes=(*brief.notes, *(f"A rule is broken: {breach.message}." for breach in broken)),
+        notes=(
+            *off_the_line(railway.case),
+            *brief.notes,
+            *(f"A rule is broken: {breach.message}." for breach in broken),
+        ),
         assumptions=railway.case.assumptions,
-        obstacles=kept.obstacles(plan, brief, broken, names),
+        obstacles=kept.obstacles(brief, broken, names),
     )

@@ -42,6 +42,14 @@ class Setting:
         bound = self.plan.cost(sum(part.bound for part in placed))
         return Candidate(equipment, self.plan.cost_of(equipment), bound, self.railway.headways(equipment))
 
+    def saves_on_room(self, candidate: Candidate) -> bool:
+        """It meets the design's targets for less, which it can only do by using up `section_tolerance`."""
+        return (
+            self.case.rules.section_tolerance > 0
+            and bool((candidate.headways <= self.brief.held + ROUNDING_S).all())
+            and candidate.cost < self.plan.cost(sum(part.cost for part in self.design))
+        )
+
     def worst_margin_s(self, headways: Floats) -> float | None:
         margins = (self.brief.required - headways)[self.brief.attainable]
         return seconds(margins.min()) if len(margins) else None

@@ -57,6 +57,8 @@ def undominated(setting: Setting, steps: Sequence[Candidate]) -> list[Candidate]
     def merit(step: Candidate) -> tuple[float, bool]:
         return setting.worst_margin_s(step.headways) or 0, not setting.missed(step.headways).any()
 
+    # The first step is placed for no target, so there is no room for it to use up.
+    steps = [steps[0], *(step for step in steps[1:] if not setting.saves_on_room(step))]
     for step in sorted(steps, key=lambda step: (step.cost, -merit(step)[0], not merit(step)[1])):
         margin, compliant = merit(step)
         if margin > best[0] or compliant > best[1]:

@@ -48,7 +48,8 @@ def evolve(
     while True:
         generation, values = algorithm.ask(), []
         for entry in evaluate(list(generation.get("X"))):
-            archive.add([entry])
+            if not decoder.setting.saves_on_room(entry[0]):
+                archive.add([entry])
             values.append(entry[1])
             yield False
         generation.set("F", np.array(values))

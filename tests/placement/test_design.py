@@ -173,3 +173,25 @@ def test_the_backward_pass_says_when_it_breaks_a_rule():
     result = designed(data, method="backward")
     assert (result.compliant, result.optimal) == (False, False)
     assert "over max_block_m" in result.notes[0]
+
+
+@pytest.mark.parametrize("stop_km", [15.1, 15.15])
+def test_a_dwell_clear_of_the_fouling_point_is_not_given_as_a_cause(stop_km):
+    data = example("loop")
+    data["services"][2]["stops"][0]["km"] = stop_km
+    data["scenarios"][1]["headway_s"] = 120
+    assert "dwell" not in designed(data).scenarios[1].shortfall.cause
+
+
+def test_boards_and_counters_of_one_pattern_get_different_names():
+    data = example("plain") | {"rules": {"board_name": "X{serial}", "counter_name": "X{serial}"}}
+    layout = designed(data).layout
+    assert len({piece.name for piece in (*layout.boards, *layout.axle_counters)}) == 18
+
+
+def test_a_gradient_off_the_line_is_noted():
+    data = example("plain")
+    data["line"]["gradients"] = [{"from_km": 3000, "to_km": 4000, "permille": -20}]
+    assert designed(data).notes == (
+        "line.gradients[0], from km 3000.000 to km 4000.000, lies off the line and has no effect.",
+    )

@@ -62,5 +62,14 @@ def test_a_kept_board_that_breaks_a_rule_is_named(name, km, cause):
 
 def test_kept_boards_that_prevent_max_block_are_named():
     data = example("plain") | {"rules": {"max_block_m": 300}}
-    with pytest.raises(designer.InputError, match=r"between km 5\.000 and km 5\.390"):
-        redesigned(data, boards(5, 5.39))
+    result = redesigned(data, boards(1, 5, 5.39))
+    assert not result.compliant
+    assert [obstacle.km for obstacle in result.obstacles if "max_block_m" in obstacle.cause] == [5, 5.39]
+    assert [board.km for board in result.layout.boards if "kept" in board.reason] == [1, 5, 5.39]
+
+
+def test_a_max_block_that_no_layout_keeps_is_not_blamed_on_kept_boards():
+    data = example("halt")
+    data["rules"]["max_block_m"] = 1000
+    with pytest.raises(designer.InputError, match=r"between km 12\.000 and km 13\.100"):
+        redesigned(data, boards(11.85))

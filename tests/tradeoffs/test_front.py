@@ -90,3 +90,10 @@ def test_a_price_is_what_a_design_without_the_requirement_saves(name):
 )
 def test_picking(pick, boards):
     assert exact(example("halt"), **pick).picked.boards == boards
+
+
+def test_no_point_undercuts_the_design_by_using_up_the_section_tolerance():
+    data = example("plain") | {"rules": {"section_tolerance": 0.2}}
+    result = designer.tradeoff(designer.parse_case(data), generations=3, min_margin_s=0)
+    assert result.front[result.cheapest_compliant].cost == result.picked.cost == designed(data).cost == 22
+    assert [point.cost for point in result.alternatives if point.compliant] == [22]
