@@ -170,7 +170,7 @@ class Experiment:
                     float(traffic.table[stops["node"][0] - 1, 2]) if len(stops) else run.running_time_s
                 )
                 wanted = first_leg / (first_leg - late) if late < first_leg else np.inf
-                train["pace"] = min(wanted, train["slowness"]) / train["performance"]
+                train["pace"] = min(wanted, train["slowness"] / train["performance"])
                 train["clock"], train["speed"] = (
                     train["clock"] / train["pace"],
                     train["speed"] * train["pace"],

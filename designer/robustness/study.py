@@ -11,7 +11,7 @@ from designer.blocking.railway import Railway
 from designer.case import Case, Layout
 from designer.case.parsing import parse
 from designer.case.systems import SystemName
-from designer.errors import refusal
+from designer.errors import InputError, refusal
 from designer.limits import enforce
 from designer.network.layouts import workable
 from designer.robustness.curve import spread_out
@@ -79,8 +79,14 @@ class Bench:
             railway = Railway(spread_out(railway, self._equipment, self._options.system, *sweep))
         return Experiment(railway, self._equipment, self._options)
 
-    def __call__(self, task: tuple[Sweep, range]) -> tuple[float, list[RunFigures]]:
-        experiment = self.experiment(task[0])
+    def __call__(self, task: tuple[Sweep, range]) -> tuple[float, list[RunFigures]] | str:
+        """The period and the runs' figures, or why this point of the curve has no timetable."""
+        try:
+            experiment = self.experiment(task[0])
+        except InputError as error:
+            if task[0] is None:
+                raise
+            return f"a buffer of {task[0][0]:g} s with a supplement of {task[0][1]:g} %: {error}"
         return experiment.period_s, [figures_of(experiment, experiment.run(number)) for number in task[1]]
 
 
@@ -100,21 +106,27 @@ def simulate_stream(
         (sweep, range(n, min(n + _BATCH, runs))) for sweep in [None, *sweeps] for n in range(0, runs, _BATCH)
     )
     given, curve, told = Tally(options.punctuality_threshold_s), list[CurvePoint](), -inf
+    left_out: dict[Sweep, str] = {}
     with executor(partial(Bench, case, layout, options), bench, workers, scheduler) as each:
         batches = each(tasks)
-        for sweep in [None, *sweeps]:
+        for n, sweep in enumerate([None, *sweeps]):
             tally = given if sweep is None else Tally(options.punctuality_threshold_s)
-            for period_s, batch in islice(batches, -(-runs // _BATCH)):  # noqa: B007 (the last one's is used)
+            for answer in islice(batches, -(-runs // _BATCH)):
+                if isinstance(answer, str):
+                    left_out[sweep] = answer
+                    continue
+                period_s, batch = answer
                 for figures in batch:
                     tally.add(figures)
                 if time.monotonic() > told + _TELL_EVERY_S:
-                    done, total = len(curve) * runs + tally.runs, runs * (len(sweeps) if sweep else 1)
+                    done, total = max(n - 1, 0) * runs + tally.runs, runs * (len(sweeps) if sweep else 1)
                     progress = RunProgress(stage="curve" if sweep else "runs", done=done, total=total)
-                    yield _result(case, options, services, given, curve, progress)
+                    yield _result(case, options, services, given, curve, left_out, progress)
                     told = time.monotonic()
-            if sweep is not None:
+            if sweep is not None and sweep not in left_out:
                 curve.append(_point(sweep, period_s, len(services), tally))
-    yield _result(case, options, services, given, curve, RunProgress(stage="done", done=runs, total=runs))
+    progress = RunProgress(stage="done", done=runs, total=runs)
+    yield _result(case, options, services, given, curve, left_out, progress)
 
 
 def _point(sweep: tuple[float, float], period_s: float, trains: int, tally: Tally) -> CurvePoint:
@@ -135,6 +147,7 @@ def _result(
     services: list[str],
     tally: Tally,
     curve: list[CurvePoint],
+    left_out: dict[Sweep, str],
     progress: RunProgress,
 ) -> SimulateResult:
     delays: dict[str, list[float]] = {}
@@ -143,12 +156,19 @@ def _result(
     holding = [
         point for point in curve if point.punctuality.value >= (options.punctuality_target_percent or 0)
     ]
+    undisturbed = (
+        "the delays come from conflicts in the timetable itself"
+        if tally.mean("mean_arrival_delay_s")
+        else "every run is the timetable as planned"
+    )
     notes = {
-        "The case has no disturbances, so every run is the timetable as planned.": not case.disturbances,
+        f"The case has no disturbances, so {undisturbed}.": not case.disturbances,
         f"In {tally.cut_short} runs the optimiser reached its limit; each took the better of what it had "
         "found and first come, first served.": tally.cut_short,
         f"In {tally.fell_back} runs the dispatcher's order could not be run, "
         "and the timetable's was kept.": tally.fell_back,
+        f"The curve leaves out {len(left_out)} of its points, which have no timetable. "
+        f"The first is {next(iter(left_out.values()), '')}": left_out,
         "No point of the curve holds the punctuality target.": curve
         and not holding
         and progress.stage == "done",

@@ -275,3 +275,66 @@ def test_refusals(data, options, message):
     assert message in refused(
         data, lambda case: designer.simulate(case, designer.design(case).layout, **options)
     )
+
+
+def test_a_supplement_absorbs_slow_driving():
+    def delay_s(percent, *service):
+        row = always(percent, "running_percent")
+        return simulated(lone(*service, supplement=10) | {"disturbances": [row]}).mean_delay_s
+
+    assert (delay_s(5), delay_s(5, "stopping", "halt")) == (0, 0)
+    assert delay_s(25) == pytest.approx(360 * (1.25 - 1.1), abs=0.02)
+
+
+def test_first_come_serves_a_queue_in_the_order_of_arrival():
+    data = with_timetable(example("plain"), 60, ("through", 0))
+    kept, served = (simulated(data, policy=policy, warm_up_s=600) for policy in POLICIES[:2])
+    assert served.measures == kept.measures
+    assert value(served, "dynamic_consumption_percent") > 100 * 116 / 60
+    assert "conflicts in the timetable" in served.notes[0]
+
+
+def test_a_signal_that_clears_just_as_the_train_passes_is_seen():
+    data = with_timetable(example("plain"), 600, ("through", 0))
+    cycle_s = designer.capacity(*prepared(data, even_blocks(4000)), system="three_aspect").min_cycle_s
+    data["timetable"]["period_s"] = cycle_s - 0.001
+    assert simulated(data, even_blocks(4000), system="three_aspect", warm_up_s=600).mean_delay_s < 0.05
+
+
+def double_track():
+    data = example("plain")
+    data["line"]["tracks"].append(data["line"]["tracks"][0] | {"id": "other"})
+    data["services"].append(data["services"][0] | {"id": "back", "direction": "down", "route": ["other"]})
+    return with_timetable(data, 900, ("through", 0), ("through", 300), ("through", 600), ("back", 0))
+
+
+def waiting_for_nobody():
+    data = with_timetable(example("loop"), 1800, ("freight", 0))
+    data["services"][2]["stops"][0]["min_dwell_s"] = 30
+    return data
+
+
+@pytest.mark.parametrize("data", [double_track(), waiting_for_nobody()], ids=["two tracks", "not passed"])
+def test_undisturbed_dynamic_consumption_is_the_occupancy(data):
+    static = designer.capacity(*prepared(data)).occupancy_percent
+    assert value(simulated(data, warm_up_s=1800), "dynamic_consumption_percent") == pytest.approx(
+        static, abs=0.3
+    )
+
+
+def test_trains_that_swap_places_give_no_negative_consumption():
+    late = {"entry_delay_s": {"distribution": "exponential", "mean": 1500}}
+    case, layout = prepared(with_timetable(example("plain"), 600, ("through", 0)) | {"disturbances": [late]})
+    for seed in range(6):
+        result = designer.simulate(case, layout, runs=1, seed=seed)
+        assert value(result, "dynamic_consumption_percent") > 10
+
+
+def test_the_curve_leaves_out_a_buffer_that_an_overtaking_on_the_move_cannot_keep():
+    data = example("plain")
+    data["line"]["tracks"].append({"id": "long", "loop_of": "main", "from_km": 4, "to_km": 16, "max_kmh": 70})
+    data["services"].append(data["services"][0] | {"id": "slow", "route": ["main", "long", "main"]})
+    sweep = {"punctuality_target_percent": 90, "buffers_s": [180, 0], "supplements_percent": [0]}
+    result = simulated(with_timetable(data, 3600, ("slow", 0), ("through", 220)), **sweep)
+    assert [point.buffer_s for point in result.curve] == [0]
+    assert "a buffer of 180 s" in result.notes[-1]

@@ -33,14 +33,20 @@ def completed(graph: Graph, taken: Flags, choices: Ints) -> Decision | None:
     start = least_shifts(graph, taken, choices)
     if start is None:
         return None
-    selection = _Selection(graph, chosen_arcs(graph, taken, choices), start.tolist())
+    selection, later = (
+        _Selection(graph, chosen_arcs(graph, taken, choices), start.tolist()),
+        later_nodes(graph),
+    )
     for _ in range(BACKTRACKS):
         while True:
             shifts = np.array(selection.shifts)
             conflicts = violated(graph, taken, shifts)
             if not len(conflicts):
                 return Decision(taken, shifts)
-            asks = graph.request_s[conflicts] + shifts[graph.request_node[conflicts]]
+            # A train asks when it is ready to go on, so waiting does not cost it its place in the queue.
+            ready = graph.earliest.copy()
+            ready[later] = np.maximum(ready[later], shifts[later - 1] + graph.step[later])
+            asks = graph.request_s[conflicts] + ready[graph.request_node[conflicts]]
             row, side = divmod(int(asks.argmin()), 2)
             choice = 2 * int(conflicts[row]) + side
             if not (selection.add(choice, last_resort=False) or selection.add(choice ^ 1, last_resort=True)):

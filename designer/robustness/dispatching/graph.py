@@ -36,7 +36,8 @@ class Graph:
     is first in the timetable. The conflict matters only if both ways are taken."""
     request_node: Ints
     request_s: Floats
-    """By conflict and side: that train asks for the stretch at this time plus this node's shift."""
+    """By conflict and side: that train asks for the stretch at this time plus the shift with which it is
+    ready for this node."""
 
     arc_choice: Ints
     """Rising: twice the conflict, plus the side that goes first if this holds. Every choice has an arc."""

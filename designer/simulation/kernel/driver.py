@@ -94,13 +94,13 @@ def _ordered(
 
 @compiled
 def recovery_pace(train: Record, table: Floats, stops: Records) -> float:
-    """A late train uses as much of its supplement as brings it to its next stop, or the exit, on time."""
+    """A late or slow train uses as much supplement as brings it to its next stop, or the exit, on time."""
     if not train.recovers:
         return 1.0
     end_s = table[stops[train.next_stop].node - 1, 2] if train.next_stop < train.stop_end else train.exit_s
     left = train.scheduled_s + end_s - train.clock
     wanted = (end_s - train.plan_clock) / left if left > 0 else inf
-    return float(min(max(wanted, 1.0), train.slowness) / train.performance)
+    return float(min(max(wanted, 1.0), train.slowness / train.performance))
 
 
 @compiled

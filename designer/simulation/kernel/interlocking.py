@@ -6,6 +6,8 @@ from designer.simulation.kernel.compiling import compiled
 from designer.simulation.kernel.records import RUNNING, Record, Records
 
 _AT_COUNTER_M = 1e-7
+_ABREAST_M = 0.25
+"""A signal is read until it is this far behind, so that rounding never hides one that clears just in time."""
 
 
 @compiled
@@ -29,7 +31,8 @@ def set_routes(train: Record, blocks: Records, uses: Records) -> None:
 @compiled
 def end_of_authority(train: Record, blocks: Records) -> tuple[float, float]:
     """Where it lies now, and when it will be extended; infinity for nowhere and for not yet known."""
-    while train.next_signal < train.block_end and blocks[train.next_signal].board < train.position:
+    passed = train.position - _ABREAST_M
+    while train.next_signal < train.block_end and blocks[train.next_signal].board < passed:
         train.next_signal += 1
     # Between signals the driver cannot tell that an aspect has cleared.
     between = train.phase == RUNNING and train.block < train.next_signal <= train.next_grant < train.block_end
