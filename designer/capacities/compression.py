@@ -104,5 +104,6 @@ def _no_order(pattern: Pattern) -> Exception:
         ("timetable", "departures", worst.follower),
         f"impossible overtaking or crossing: at no cycle time can the trains keep their order. Near "
         f"{mm_text(follower.route.sign * worst.visits[1].start)}, {follower.service.id!r} follows "
-        f"{leader.service.id!r} too closely; the train that is passed needs a stop in the loop",
+        f"{leader.service.id!r} too closely; the train that is passed needs a stop in the loop, "
+        "and the loop to itself",
     )

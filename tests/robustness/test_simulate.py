@@ -338,3 +338,9 @@ def test_the_curve_leaves_out_a_buffer_that_an_overtaking_on_the_move_cannot_kee
     result = simulated(with_timetable(data, 3600, ("slow", 0), ("through", 220)), **sweep)
     assert [point.buffer_s for point in result.curve] == [0]
     assert "a buffer of 180 s" in result.notes[-1]
+
+
+def test_the_optimiser_does_not_reorder_a_queue_of_equal_trains():
+    data = with_timetable(example("plain"), 100, ("through", 7))
+    kept, best = (simulated(data, policy=policy, warm_up_s=3600, node_limit=50) for policy in POLICIES[::2])
+    assert best.mean_delay_s == kept.mean_delay_s

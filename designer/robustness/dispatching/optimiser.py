@@ -51,10 +51,9 @@ def optimised(graph: Graph, goal: Goal, node_limit: int) -> Decision | None:
         if not (relaxation.proved and relaxation.watch(missed)):
             found = completed(graph, taken, choices)
             break
-    known = [decision for decision in (fallback, found) if decision is not None]
-    if not known:
-        return None
-    return replace(min(known, key=lambda decision: value(graph, decision, goal)), cut_short=True)
+    # A tie, however it rounds, is no reason to reorder trains.
+    best = found if found and value(graph, found, goal) < ceiling - TOLERANCE_S else fallback
+    return replace(best, cut_short=True) if best else None
 
 
 class _Relaxation:
