@@ -19,7 +19,7 @@ class Greeting(Options):
 
 def order(case):
     action, _, path = case.name.partition(" ")
-    if path:
+    if Path(path).is_absolute():  # an ordinary name has spaces too
         Path(path).write_text(f"{os.getpid()} {os.getppid()}")
     return action, Path(path)
 

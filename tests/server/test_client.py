@@ -59,7 +59,7 @@ def ending_of(context):
 def test_a_method_has_the_library_s_signature(name):
     theirs, ours = inspect.signature(getattr(designer, name)), inspect.signature(getattr(Client, name))
     assert list(ours.parameters.values())[1:] == [
-        p for p in theirs.parameters.values() if p.name != "workers"
+        p for p in theirs.parameters.values() if p.name not in ("workers", "scheduler")
     ]
     assert ours.return_annotation == theirs.return_annotation
 

@@ -25,7 +25,7 @@ RUN = "/sigdesign.v1.DesignerService/Run"
         (b"to_km: 20, kmh", b"to_km: 15, kmh"),
         (b"route: [main]", b"route: [main], stops: [{km: 30}]"),
         (b"route: [main]", b"route: [main"),
-        (b"Plain", b"N\xe6stved"),
+        (b"Plain", b"\xcc\xee\xf1\xea\xe2\xe0"),  # cp1251, which is not guessed
     ],
 )
 def test_a_bad_file_gets_the_librarys_message(stub, good, bad):
