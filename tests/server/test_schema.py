@@ -135,6 +135,6 @@ def test_stated_defaults_are_those_of_the_models(comments):
             match = re.search(r"Default: (.*)\.$", comments.get((message.name, key), ""))
             if match and field.default is not None:
                 stated[message.name, key] = match[1]
-                actual[message.name, key] = re.sub(r"\.0\b", "", json.dumps(field.default))
+                actual[message.name, key] = re.sub(r"\.0(?=[,\]]|$)", "", json.dumps(field.default))
     assert stated["Rules", "overlap_m"] == "50"
     assert stated == actual
