@@ -1,5 +1,6 @@
 """A worker's life: one job after another, until it is killed."""
 
+import gc
 import pickle
 import resource
 import socket
@@ -25,6 +26,7 @@ def work(server: socket.socket, memory_mb: int) -> None:
     while header := incoming.read(LENGTH.size):
         ending = _do(pickle.loads(incoming.read(*LENGTH.unpack(header))), server, memory_mb)
         server.sendall(framed(Done(ending, bool(ending.fault) or _peak_mb() > fresh_mb + _SWOLLEN_MB)))
+        gc.collect()  # it counts objects, not bytes, so it would let a study's large arrays pile up
 
 
 def _do(job: Job, server: socket.socket, memory_mb: int) -> Ending:
