@@ -11,6 +11,26 @@ from designer.robustness.study import simulate
 RUNS = 10
 _BUFFERS_S, _SUPPLEMENTS_PERCENT = (0, 30, 60, 120), (0, 5)
 _TARGET_PERCENT = 90
+_POLICIES = {
+    "timetable": "timetable order",
+    "first_come": "first come, first served",
+    "optimised": "optimised",
+}
+_LABELS = {
+    "mean_delay_s": "Mean delay at the exit, s",
+    "mean_arrival_delay_s": "Mean delay of all arrivals, s",
+    "tardiness_s": "Tardiness in a period, s",
+    "mean_knock_on_s": "Mean knock-on delay, s",
+    "max_knock_on_s": "Largest knock-on delay, s",
+    **{f"punctuality_{n}_min_percent": f"Arrivals within {n} min, %" for n in (1, 3, 5)},
+    "unplanned_stops": "Unplanned stops in a period",
+    "diversions": "Overtakings moved in a period",
+    "traction_wh_per_tonne_km": "Traction energy, Wh a tonne-km",
+    "traction_kwh": "Traction energy in a period, kWh",
+    "index_f": "Index F",
+    "dynamic_consumption_percent": "Dynamic capacity consumption, %",
+    **{f"delay_p{n}_s": f"Delay at the exit, {n}th percentile, s" for n in (50, 90, 95, 99)},
+}
 
 
 def robustness_section(case: Case, layout: Layout) -> dict[str, Any] | None:
@@ -34,6 +54,7 @@ def robustness_section(case: Case, layout: Layout) -> dict[str, Any] | None:
     return {
         "absent": None,
         "results": results,
+        "labels": _LABELS,
         "delays": _delays(results),
         "curve": _curve(first_come),
         "target": _TARGET_PERCENT,
@@ -44,7 +65,7 @@ def _delays(results: list[SimulateResult]) -> Figure:
     bars = (
         {
             "type": "bar",
-            "name": result.policy,
+            "name": _POLICIES[result.policy],
             "x": [literal(service.id) for service in result.services],
             "y": [service.mean_delay_s for service in result.services],
             "marker": {"color": colour},
