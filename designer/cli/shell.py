@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 
 from designer.cli.terminal import json_text, print_json
-from designer.errors import refusal
+from designer.errors import LAYOUT, refusal
 from designer.files.tables.kinds import names_spreadsheet
 
 if TYPE_CHECKING:
@@ -43,7 +43,9 @@ def opened_case(path: Path) -> Iterator["Case"]:
 
     document = case_document(path)
     with document.blamed():
-        yield case_in(document)
+        case = case_in(document)
+    with document.blamed({LAYOUT, *type(case).model_fields}):
+        yield case
 
 
 @contextmanager

@@ -39,3 +39,8 @@ def test_the_report_s_section_holds_the_study_s_numbers(tmp_path):
     expected = designer.simulate(designer.load_case(case), designer.load_layout(layout), runs=10)
     assert trace(figures["Delay by service"], "first come, first served")["y"] == [expected.mean_delay_s]
     assert len(figures["Capacity-reliability curve"]["data"]) == 2
+
+
+def test_a_bad_option_is_not_blamed_on_the_case(tmp_path, capsys):
+    assert main(["simulate", *files(tmp_path), "--runs", "0"]) == 2
+    assert capsys.readouterr().err.startswith("error: runs: should be greater")
