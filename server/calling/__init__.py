@@ -1,0 +1,1 @@
+"""What `server.client` is built from."""
