@@ -15,7 +15,7 @@ from designer.case import Case, Layout
 from designer.case.disturbances import Family, Kind
 from designer.case.fields import Direction, Value
 from designer.case.layout import NamedLayout
-from designer.case.parsing import parse
+from designer.case.parsing import parse, parse_arguments
 from designer.case.systems import SystemName
 from designer.checks.results import CheckResult, DesignResult
 from designer.dynamics.results import CurvesResult, RunResult
@@ -136,8 +136,7 @@ class Client:
         trajectories: Sequence[Recording] = (),
     ) -> CapacityResult:
         """As `designer.capacity`."""
-        arguments = locals()
-        options = parse(CapacityOptions, {key: arguments[key] for key in CapacityOptions.model_fields})
+        options = parse_arguments(CapacityOptions, locals())
         return self._call("Capacity", CapacityResult, case=case, layout=layout, **dict(options))
 
     def fit(
@@ -148,8 +147,7 @@ class Client:
         distribution: Family | None = None,
     ) -> FitResult:
         """As `designer.fit`."""
-        arguments = locals()
-        options = parse(FitOptions, {key: arguments[key] for key in FitOptions.model_fields})
+        options = parse_arguments(FitOptions, locals())
         return self._call("Fit", FitResult, **dict(options))
 
     def simulate(
@@ -172,8 +170,7 @@ class Client:
         on_progress: Callable[[RunProgress], object] | None = None,
     ) -> SimulateResult:
         """As `designer.simulate`, on the cluster that the server's operator has set, if any."""
-        arguments = locals()
-        options = parse(SimulateOptions, {key: arguments[key] for key in SimulateOptions.model_fields})
+        options = parse_arguments(SimulateOptions, locals())
         with closing(
             self._stream("Simulate", SimulateResult, case=case, layout=layout, **dict(options))
         ) as replies:
@@ -224,8 +221,7 @@ class Client:
         on_progress: Callable[[Progress], object] | None = None,
     ) -> TradeOffResult:
         """As `designer.tradeoff`. Ctrl-C cancels the call and returns the last fronts received, if any."""
-        arguments = locals()
-        options = parse(TradeOffOptions, {key: arguments[key] for key in TradeOffOptions.model_fields})
+        options = parse_arguments(TradeOffOptions, locals())
         best = TradeOffResult(name=case.name, progress=Progress(stage="done", done=1, total=1))
         try:
             with closing(self._stream("TradeOff", TradeOffResult, case=case, **dict(options))) as replies:

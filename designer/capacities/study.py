@@ -22,7 +22,7 @@ from designer.capacities.systems import SYSTEM_NAMES, System, system_of
 from designer.capacities.systems.level3 import HybridL3, MovingBlock
 from designer.case import Case, Layout
 from designer.case.operations import Timetable
-from designer.case.parsing import parse
+from designer.case.parsing import parse_arguments
 from designer.case.systems import SystemName
 from designer.errors import refusal
 from designer.limits import enforce
@@ -58,8 +58,7 @@ def capacity(
 
     Raises InputError, also for a timetable in which one train passes another on the same track.
     """
-    arguments = locals()
-    options = parse(CapacityOptions, {key: arguments[key] for key in CapacityOptions.model_fields})
+    options = parse_arguments(CapacityOptions, locals())
     railway = Railway(case)
     if not case.services:
         raise refusal(("services",), "a capacity study needs a service")

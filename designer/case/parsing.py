@@ -1,7 +1,7 @@
 """Plain data to validated values, with pydantic's errors put in an engineer's words."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -63,6 +63,11 @@ def parse(model: type[M], data: Any) -> M:
             for detail in details
             if not (detail["type"] == "too_short" and detail["loc"] in holders)
         ) from None
+
+
+def parse_arguments(model: type[M], arguments: Mapping[str, Any]) -> M:
+    """A study's options, from the `locals()` of a function that has a parameter for each of them."""
+    return parse(model, {key: arguments[key] for key in model.model_fields})
 
 
 def _place(detail: ErrorDetails) -> Place:

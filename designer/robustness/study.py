@@ -9,7 +9,7 @@ from typing import Any
 
 from designer.blocking.railway import Railway
 from designer.case import Case, Layout
-from designer.case.parsing import parse
+from designer.case.parsing import parse, parse_arguments
 from designer.case.systems import SystemName
 from designer.errors import InputError, refusal
 from designer.limits import enforce
@@ -57,9 +57,8 @@ def simulate(
     The runs go to `workers` local processes, or to the Dask cluster at `scheduler`; the result is the same.
     With more than one worker, call it under `if __name__ == "__main__":`. Raises InputError.
     """
-    arguments = locals()
-    options = {key: arguments[key] for key in SimulateOptions.model_fields}
-    for result in simulate_stream(case, layout, workers=workers, scheduler=scheduler, **options):
+    options = parse_arguments(SimulateOptions, locals())
+    for result in _results(case, layout, options, workers, scheduler):
         if on_progress and result.progress.stage != "done":
             on_progress(result.progress)
     return result
@@ -91,10 +90,15 @@ class Bench:
 
 
 def simulate_stream(
-    case: Case, layout: Layout, *, workers: int = 1, scheduler: str | None = None, **asked: Any
+    case: Case, layout: Layout, *, scheduler: str | None = None, **asked: Any
 ) -> Iterator[SimulateResult]:
     """Now and then the figures so far, and last the whole result."""
-    options = parse(SimulateOptions, asked)
+    yield from _results(case, layout, parse(SimulateOptions, asked), workers=1, scheduler=scheduler)
+
+
+def _results(
+    case: Case, layout: Layout, options: SimulateOptions, workers: int, scheduler: str | None
+) -> Iterator[SimulateResult]:
     bench, runs, target = Bench(case, layout, options), options.runs, options.punctuality_target_percent
     sweeps = [] if target is None else list(product(options.buffers_s, options.supplements_percent))
     hours = 2 * bench.experiment(None).hours * runs * (1 + len(sweeps))

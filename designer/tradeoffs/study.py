@@ -8,7 +8,7 @@ from math import inf
 from typing import Any
 
 from designer.case import Case
-from designer.case.parsing import parse
+from designer.case.parsing import parse, parse_arguments
 from designer.errors import InputError, refusal
 from designer.limits import enforce
 from designer.tradeoffs.archive import Archive
@@ -48,8 +48,7 @@ def tradeoff(
     The time limit and Ctrl-C both end it with the best so far. With more than one worker, call it under
     `if __name__ == "__main__":`. Raises InputError.
     """
-    arguments = locals()
-    study = TradeOff(case, {key: arguments[key] for key in TradeOffOptions.model_fields}, workers)
+    study = TradeOff(case, parse_arguments(TradeOffOptions, locals()), workers)
     try:
         with closing(study.steps()) as steps:
             for progress in steps:
@@ -62,7 +61,7 @@ def tradeoff(
 
 def tradeoff_stream(case: Case, **options: Any) -> Iterator[TradeOffResult]:
     """Progress, now and then with the fronts so far, and last the whole result."""
-    study, told = TradeOff(case, options, workers=1), -inf
+    study, told = TradeOff(case, parse(TradeOffOptions, options), workers=1), -inf
     for progress in study.steps():
         generation = progress.stage == "search" and progress.done % _GENERATIONS_A_FRONT == 0
         if (progress.stage, progress.done) == ("prices", 0) or (
@@ -78,8 +77,8 @@ def tradeoff_stream(case: Case, **options: Any) -> Iterator[TradeOffResult]:
 class TradeOff:
     """Whenever it is stopped, it holds a valid result."""
 
-    def __init__(self, case: Case, options: dict[str, Any], workers: int) -> None:
-        self._options, self._workers = parse(TradeOffOptions, options), workers
+    def __init__(self, case: Case, options: TradeOffOptions, workers: int) -> None:
+        self._options, self._workers = options, workers
         if workers < 1:
             raise refusal(("workers",), f"should be at least 1, not {workers}")
         layouts = 0 if self._options.exact_only else self._options.effort * self._options.population
