@@ -1,5 +1,6 @@
 # A layout for utrecht-den-bosch: blocks of up to 1,400 m, standing in for today's signals.
-# Assumed: it is that case's design with no scenarios and max_block_m 1400.
+# Assumed: the fewest boards for that length. On the open line each block has the 1,181 m that NS'54 needs
+# at 130 km/h, and no halt has an exit signal.
 boards:
   - {track: main, direction: up, km: 0}
   - {track: main, direction: up, km: 1.4}
@@ -14,12 +15,12 @@ boards:
   - {track: main, direction: up, km: 13.973}
   - {track: main, direction: up, km: 15.354}
   - {track: main, direction: up, km: 16.724}
-  - {track: main, direction: up, km: 18.077}
-  - {track: main, direction: up, km: 19.405}
-  - {track: main, direction: up, km: 20.696}
-  - {track: main, direction: up, km: 21.938}
-  - {track: main, direction: up, km: 23.116}
-  - {track: main, direction: up, km: 24.22}
+  - {track: main, direction: up, km: 18.11}
+  - {track: main, direction: up, km: 19.345}
+  - {track: main, direction: up, km: 20.526}
+  - {track: main, direction: up, km: 21.707}
+  - {track: main, direction: up, km: 22.888}
+  - {track: main, direction: up, km: 24.069}
   - {track: main, direction: up, km: 25.25}
   - {track: main, direction: up, km: 25.6}
   - {track: main, direction: up, km: 26.2}
@@ -36,8 +37,8 @@ boards:
   - {track: main, direction: up, km: 40.446}
   - {track: main, direction: up, km: 41.784}
   - {track: main, direction: up, km: 43.091}
-  - {track: main, direction: up, km: 44.356}
-  - {track: main, direction: up, km: 45.567}
+  - {track: main, direction: up, km: 44.353}
+  - {track: main, direction: up, km: 45.534}
   - {track: main, direction: up, km: 46.715}
   - {track: main, direction: up, km: 47.8}
   - {track: platform, direction: up, km: 26.2}

@@ -1,15 +1,17 @@
 """When a train first needs authority past each point of its route."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from designer.case.operations import CurveName
 from designer.dynamics.running import Run
-from designer.units import METRE, Floats
+from designer.units import METRE, Floats, Ints
 
+JUMP_S = 1.0
 _SAMPLE_S = 0.25
-_PEAK_SAMPLES = 200
+_PEAK_SHARES, _CORNER_SHARES = np.linspace(0, 1, 200), np.linspace(0, 1, 17)[1:-1]
 _TOUCH_M = 1e-7
 """Reaching a board exactly counts as needing it, whichever way the arithmetic rounds."""
 
@@ -23,6 +25,11 @@ class AuthorityNeed:
 
     def __call__(self, board: Floats) -> Floats:
         return np.asarray(np.interp(board, self.position, self.time))
+
+    @cached_property
+    def jumps(self) -> Floats:
+        """The peaks of the reach. A board just beyond one is needed much later than a board at it."""
+        return self.position[np.flatnonzero((np.diff(self.position) == 0) & (np.diff(self.time) > JUMP_S))]
 
 
 def authority_need(run: Run, curve: CurveName, margin_m: float, departure_clear_m: float) -> AuthorityNeed:
@@ -46,7 +53,7 @@ def authority_need(run: Run, curve: CurveName, margin_m: float, departure_clear_
 
 
 def _reach(run: Run, curve: CurveName, margin_m: float, start: float, end: float) -> tuple[Floats, Floats]:
-    """How far ahead the train needs authority, and when. A peak decides a jump, so it is sampled closely."""
+    """How far ahead the train needs authority, and when. Its peaks and corners are sampled closely."""
     time, position, speed, acceleration = run.trajectory.sampled(start, end, _SAMPLE_S)
     reach = run.brakes.reach(position + margin_m, speed, acceleration, curve)
     rise = np.diff(reach)
@@ -55,12 +62,23 @@ def _reach(run: Run, curve: CurveName, margin_m: float, start: float, end: float
     tops = (rise[moves[:-1]] > 0) & (rise[moves[1:]] < 0)
     lasts = np.diff(time)[moves] > 0  # where the acceleration steps, the peak is a sample already
     tops &= lasts[:-1] & lasts[1:] & (reach[moves[1:]] > np.maximum.accumulate(reach)[moves[1:]] - 5)
-    around = np.repeat(np.union1d(moves[:-1][tops], moves[1:][tops]), _PEAK_SAMPLES)
-    since = (time[around + 1] - time[around]) * np.resize(np.linspace(0, 1, _PEAK_SAMPLES), len(around))
+    peaks = np.union1d(moves[:-1][tops], moves[1:][tops])
+    corners = np.setdiff1d(_corners(time, rise), peaks)
+    around = np.append(np.repeat(peaks, len(_PEAK_SHARES)), np.repeat(corners, len(_CORNER_SHARES)))
+    shares = np.append(np.tile(_PEAK_SHARES, len(peaks)), np.tile(_CORNER_SHARES, len(corners)))
+    since = (time[around + 1] - time[around]) * shares
     gained = acceleration[around] * since
     there = position[around] + (speed[around] + gained / 2) * since + margin_m
     close = run.brakes.reach(there, np.maximum(speed[around] + gained, 0), acceleration[around], curve)
     return np.insert(reach, around + 1, close) + _TOUCH_M, np.insert(time, around + 1, time[around] + since)
+
+
+def _corners(time: Floats, rise: Floats) -> Ints:
+    """The intervals where the reach changes pace, as where the curve comes on to another gradient."""
+    rising = (np.diff(time) > 0) & (rise > 0)
+    bent = np.abs(np.diff(rise)) > 0.2 * np.minimum(rise[1:], rise[:-1])
+    first = np.flatnonzero(rising[1:] & rising[:-1] & bent)
+    return np.union1d(first, first + 1)
 
 
 def _approach_start(run: Run, curve: CurveName, margin_m: float) -> float:

@@ -7,6 +7,7 @@ from designer.dynamics.running import Run
 from designer.errors import InputError, Place, refusal
 from designer.network.network import Network
 from designer.network.route import BEYOND, shared_stretches
+from designer.network.stops import front_at
 from designer.units import METRE, km_text, mm_from_km
 
 
@@ -44,6 +45,8 @@ def pairing_of(scenario: Scenario, runs: dict[str, Run], network: Network, place
         at = follower.halts[0].position if follower.halts else route.start
     elif not route.start <= (at := route.sign * mm_from_km(km)) <= route.end:
         raise refusal((*place, "station" if scenario.station else "at_km"), f"{km_text(km)} is off the route")
+    elif scenario.station and not scenario.case.startswith("C"):
+        at = _at_platform(scenario.station, (follower, leader), network, at)
     shared = _stretch(scenario, stretches, at)
     if scenario.case in ("C_end", "C_start"):
         toe = _toe(scenario, leader, follower, shared, network, place)
@@ -68,6 +71,17 @@ def pairing_of(scenario: Scenario, runs: dict[str, Run], network: Network, place
         stop = min(stops, key=lambda stop: (scenario.case == "C_start" and stop > at, abs(stop - at)))
         follower_zero = float(follower.trajectory.leaves(stop / METRE))
     return Pairing(scenario, leader, follower, shared, covered, passing(leader), follower_zero)
+
+
+def _at_platform(station: str, runs: tuple[Run, Run], network: Network, otherwise: int) -> int:
+    """A station stands for the place where a train that names one of its platforms stops."""
+    fronts = (
+        front_at(stop, run.route, network.stations)
+        for run in runs
+        for stop in run.service.stops
+        if stop.platform is not None
+    )
+    return next((front for front, called in fronts if called == station), otherwise)
 
 
 def _does_not_fit(scenario: Scenario, why: str, place: Place) -> InputError:

@@ -1,6 +1,7 @@
 """A case made ready for study: its network, fixed equipment, runs and requirements."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from copy import copy
 
 import numpy as np
 
@@ -9,29 +10,62 @@ from designer.blocking.headway import Requirement
 from designer.blocking.pairing import Pairing, pairing_of
 from designer.blocking.results import ScenarioResult
 from designer.case import Case
+from designer.case.fields import Direction
 from designer.case.references import reference_problems
-from designer.dynamics.running import planned_runs
+from designer.dynamics.bars import standing_bars
+from designer.dynamics.planning import Planner
+from designer.dynamics.running import Run
 from designer.errors import InputError, Problem, refuse_any
 from designer.limits import enforce
 from designer.network.equipment import Equipment, Marker
 from designer.network.fixed import fixed_equipment
-from designer.network.network import Network
+from designer.network.network import Barred, Network
 from designer.network.route import Route
 from designer.units import Floats, km_from_mm
 
 
 class Railway:
-    """Raises InputError for a case that cannot be studied."""
+    """Its runs are those under the fixed boards. Raises InputError for a case that cannot be studied."""
 
     def __init__(self, case: Case) -> None:
         refuse_any(reference_problems(case))
         self.case = case
         self.network = Network(case)
         self.fixed = fixed_equipment(self.network)
-        self.runs = planned_runs(self.network, self.fixed.equipment)
+        self.planner = Planner(self.network)
         self._needs: dict[Hashable, AuthorityNeed] = {}
-        pairings, problems = [], list[Problem]()
-        for i, scenario in enumerate(case.scenarios):
+        self._take(self.planner.runs(self.fixed.equipment))
+        self._standing = standing_bars(self.runs.values(), case.rules.no_stop_zones)
+
+    def on(self, equipment: Equipment) -> "Railway":
+        """With the runs that the trains have under these boards. Boards that a design places change none."""
+        runs = self.planner.runs(equipment)
+        if all(run.trajectory is self.runs[name].trajectory for name, run in runs.items()):
+            return self
+        other = copy(self)
+        other._take(runs)
+        return other
+
+    def alone(self, scenario: int) -> "Railway":
+        """With no other scenario."""
+        other = copy(self)
+        other.case = self.case.model_copy(update={"scenarios": (self.case.scenarios[scenario],)})
+        other.requirements = [self.requirements[scenario]]
+        return other
+
+    def standing_bars(self, track: str, direction: Direction) -> list[Barred]:
+        """Where no train may be held."""
+        return self._standing.get((track, direction), [])
+
+    def rule_bars(self, track: str, direction: Direction) -> Iterator[Barred]:
+        """Where the rules allow no board but a fixed one."""
+        yield from self.network.turnout_bars(track, direction)
+        yield from self.network.zone_bars(track, direction)
+        yield from self.standing_bars(track, direction)
+
+    def _take(self, runs: dict[str, Run]) -> None:
+        self.runs, pairings, problems = runs, [], list[Problem]()
+        for i, scenario in enumerate(self.case.scenarios):
             try:
                 pairings.append(pairing_of(scenario, self.runs, self.network, ("scenarios", i)))
             except InputError as error:

@@ -69,8 +69,8 @@ def section_loads(
         order = np.argsort(middles, kind="stable")
         for section, near, far in sections.along(route):
             inside = order[slice(*middles[order].searchsorted([near + 1, far]))]
-            if len(inside) and section not in loads:
-                start, end = sorted(km_from_mm(route.sign * at) for at in (near, far))
+            if len(inside) and section not in loads and near < route.end:
+                start, end = sorted(km_from_mm(route.sign * min(at, route.end)) for at in (near, far))
                 busiest = seconds(blocked[stairway.cell[inside] - low].max())
                 loads[section] = SectionLoad(track=section[0], from_km=start, to_km=end, blocked_s=busiest)
     return tuple(sorted(loads.values(), key=lambda load: (-load.blocked_s, load.from_km, load.track)))

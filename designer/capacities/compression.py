@@ -30,7 +30,7 @@ class Compressed:
 def parts_of(stairway: Stairway, waits: tuple[int, ...]) -> tuple[Ints, Ints]:
     """For each cell, the number of waits before the train claims it, and before it releases it."""
     stops, length = np.array(waits, np.int64), mm_from_m(stairway.run.train.length_m)
-    return stops.searchsorted(stairway.board, "right"), stops.searchsorted(stairway.cleared + length)
+    return stops.searchsorted(stairway.claimed_at, "right"), stops.searchsorted(stairway.cleared + length)
 
 
 def compress(pattern: Pattern, buffer_s: float = 0) -> Compressed:

@@ -1,6 +1,6 @@
 """Moving-block blocking times of trains that another simulator, or the railway itself, has recorded."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -13,13 +13,14 @@ from designer.capacities.results import Bottleneck
 from designer.capacities.stairway import Stairway
 from designer.capacities.succession import Path
 from designer.capacities.systems import System
+from designer.capacities.unseen_stops import with_unseen_stops
 from designer.dynamics.running import Run
 from designer.dynamics.steps import FAR_M
 from designer.dynamics.trajectory import Trajectory
 from designer.errors import Place, refusal, unknown
 from designer.limits import enforce
 from designer.network.network import Halt
-from designer.units import HOUR_S, KMH, METRE, Floats, km_text, mm_from_m
+from designer.units import HOUR_S, KMH, METRE, Floats, km_text, mm_from_km, mm_from_m, mm_text
 
 _AT_REST = 0.1 * KMH
 _STEP_S = 0.25
@@ -43,7 +44,7 @@ def recorded_path(recording: Recording, system: System, place: Place) -> Path:
     """Its stairway holds only what it both approached and cleared within the recording."""
     if (planned := system.runs.get(recording.service)) is None:
         raise refusal((*place, "service"), unknown("service", recording.service, system.runs))
-    time, position, speed = _samples(recording, planned, place)
+    time, position, speed = with_unseen_stops(planned, *_samples(recording, planned, place))
     run = _run(planned, time - time[0], position, speed)
     stairway, length = system.stairway(run), mm_from_m(run.train.length_m)
     inside = (stairway.board >= position[0] * METRE) & (stairway.far + length <= position[-1] * METRE)
@@ -53,6 +54,18 @@ def recorded_path(recording: Recording, system: System, place: Place) -> Path:
         )
     columns = {f.name: getattr(stairway, f.name)[inside] for f in fields(stairway) if f.name != "run"}
     return Path(Stairway(run, **columns), float(time[0]))
+
+
+def unseen_stop_notes(recordings: Sequence[Recording], paths: Sequence[Path]) -> Iterator[str]:
+    for recording, path in zip(recordings, paths, strict=True):
+        run = path.stairway.run
+        rows = zip(recording.km, recording.speed_kmh, strict=True)
+        seen = {run.route.sign * mm_from_km(km) for km, kmh in rows if kmh * KMH < _AT_REST}
+        if unseen := [mm_text(run.route.sign * h.position) for h in run.halts if h.position not in seen]:
+            yield (
+                f"Recording {recording.id!r} is taken to stop between two rows at {', '.join(unseen)}, "
+                "as its speeds and distances on both sides show."
+            )
 
 
 def _samples(recording: Recording, planned: Run, place: Place) -> tuple[Floats, Floats, Floats]:

@@ -83,7 +83,7 @@ class Subsections(Value):
 
     within_s: float = Field(description="How near was asked for.")
     added: int = Field(description="Boundaries added; one that serves both directions counts once.")
-    optimal: bool = Field(description="That number is proved least.")
+    optimal: bool = Field(description="That number is proved least for these targets.")
     out_of_reach: tuple[str, ...] = Field(
         description="Scenarios that cannot come so near, held to their least."
     )
@@ -129,6 +129,7 @@ class CapacityResult(Value):
     scenarios: tuple[SystemHeadway, ...] = Field((), description="The case's scenarios.")
     subsections: Subsections | None = Field(None, description="If the fewest were asked for.")
     comparison: tuple[Variant, ...] = Field((), description="If asked for.")
+    notes: tuple[str, ...] = Field((), description="What the reader should know of these figures.")
 
     def variant(self, layout: str = "") -> Variant:
         shared = {key: getattr(self, key) for key in Variant.model_fields.keys() - {"layout", "conflicts"}}

@@ -24,6 +24,8 @@ class Stairway:
     board: Ints
     next_board: Ints
     """The authority that includes the cell runs from `board` to `next_board`."""
+    claimed_at: Ints
+    """The train claims it after its stops up to here: at `board`, unless it needs it to approach a stop."""
     cleared: Ints
     """It is released once the tail has passed here."""
     start: Floats

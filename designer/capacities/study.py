@@ -12,7 +12,7 @@ from designer.capacities.compression import compress
 from designer.capacities.headways import headway_matrix, scenario_headways
 from designer.capacities.options import CapacityOptions, LineType, Period
 from designer.capacities.paths import listed, train_path
-from designer.capacities.recorded import recorded_bottlenecks, recorded_path
+from designer.capacities.recorded import recorded_bottlenecks, recorded_path, unseen_stop_notes
 from designer.capacities.recording import Recording
 from designer.capacities.results import CapacityResult, ServiceTime, SystemHeadway
 from designer.capacities.stairway import Stairway
@@ -28,6 +28,7 @@ from designer.errors import refusal
 from designer.limits import enforce
 from designer.network.equipment import Equipment
 from designer.network.layouts import workable
+from designer.notes import traffic_notes
 from designer.units import HOUR_S
 
 # UIC Code 406 (2013): the proposed occupancy rate and the additional time rate, in percent.
@@ -64,6 +65,8 @@ def capacity(
         raise refusal(("services",), "a capacity study needs a service")
     equipment = workable(layout, railway.network, railway.fixed)
     result = assessed(railway, equipment, options.system or options.implied or "etcs_l2", options)
+    notes = (*traffic_notes(railway, layout, result.system), *result.notes)
+    result = result.model_copy(update={"notes": notes})
     if not compare:
         return result
     plain = options.model_copy(update={"stairs": False, "within_s": None})
@@ -148,6 +151,7 @@ def _of_recordings(system: System, recordings: Sequence[Recording]) -> dict[str,
     names = [recording.id for recording in recordings]
     paths = [recorded_path(recording, system, ("trajectories", i)) for i, recording in enumerate(recordings)]
     return {
+        "notes": tuple(unseen_stop_notes(recordings, paths)),
         "bottlenecks": recorded_bottlenecks(names, paths),
         "sections": section_loads((path.stairway for path in paths), system.network, system.installed),
         "trains": tuple(

@@ -26,10 +26,11 @@ class _Virtual(Requirement):
     """The leader's real counters, as the position of a board at each."""
 
     def claimed(self, boards: Ints, setting_s: Floats | float) -> Floats:
-        plain, pairing = super().claimed(boards, setting_s), self.pairing
-        needed = self.need(boards / METRE)
-        lead = needed - self.system.setting_s - self.system.claimed(pairing.follower, boards, boards, needed)
-        return plain - lead
+        plain, follower = super().claimed(boards, setting_s), self.pairing.follower
+        own = self.system.claimed(
+            follower, boards, boards, self.system.needed_by(self.need, follower, boards)
+        )
+        return plain - (self.need(boards / METRE) - self.system.setting_s - own)
 
     def released(self, boards: Ints) -> Floats:
         own = super().released(boards)
@@ -44,7 +45,7 @@ def fewest_subsections(
     railway: Railway, equipment: Equipment, moving_block_s: list[float], within_s: float
 ) -> tuple[list[Marker], Subsections]:
     system = HybridL3(railway, equipment, [])
-    virtual = Railway(_as_placement(system, [headway + within_s for headway in moving_block_s]))
+    virtual = Railway(_as_placement(system, [headway + within_s for headway in moving_block_s])).on(equipment)
     virtual.requirements = [
         _Virtual(
             **{field.name: getattr(plain, field.name) for field in fields(plain)},
@@ -53,7 +54,7 @@ def fewest_subsections(
         )
         for plain in virtual.requirements
     ]
-    plan = SitePlan(virtual, equipment, partial(whole_blocks, railway.network))
+    plan = SitePlan(virtual, equipment, partial(whole_blocks, railway))
     brief, placed = agree_brief(plan)
     divided = plan.equipment(placed)
     boards = sorted(divided.boards - equipment.boards)

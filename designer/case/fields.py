@@ -166,6 +166,13 @@ class DecelerationStep(Row):
     ms2: Deceleration = Field(description="Deceleration.")
 
 
+class CorrectionStep(Row):
+    from_kmh: TableSpeed = Field(description="The step holds above this speed.")
+    ms2: Annotated[float, Field(ge=0, le=10), Number] = Field(
+        description="For a gradient of 1,000 per mille."
+    )
+
+
 class FactorStep(Row):
     from_kmh: TableSpeed = Field(description="The step holds above this speed.")
     factor: Factor = Field(description="Factor on the deceleration.")

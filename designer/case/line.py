@@ -41,6 +41,7 @@ class Curve(Span):
 
 class Platform(Span):
     track: Id = Field(description="The track beside it.")
+    name: Id | None = Field(None, description="What stops call it; left out, they call it by its track.")
 
 
 class Station(Value):

@@ -13,6 +13,9 @@ CurveName = Literal["indication", "permitted"]
 class Stop(Value):
     km: Km | None = Field(None, description="Where the front stands.")
     station: Id | None = Field(None, description="In place of km: the front stands at the station's km.")
+    platform: Id | None = Field(
+        None, description="In place of km: a platform's name, or its track. The front stands at its far end."
+    )
     dwell_s: Seconds = Field(0, description="Time at rest.")
     min_dwell_s: Seconds | None = Field(
         None, description="What the dwell can be cut to when late, or in a compression; left out, dwell_s."
@@ -24,8 +27,10 @@ class Stop(Value):
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
-        if (self.km is None) == (self.station is None):
-            raise ValueError("give either km or station")
+        if self.km is not None and self.platform is not None:
+            raise ValueError("give km or platform, not both")
+        if (self.km is None) == (self.station is None and self.platform is None):
+            raise ValueError("give either km or station, or a platform")
         if self.min_dwell_s is not None and self.min_dwell_s > self.dwell_s:
             raise ValueError("min_dwell_s is above dwell_s")
         return self

@@ -7,7 +7,7 @@ from typing import Any
 from designer.case.case import Case
 from designer.case.fields import Span
 from designer.case.line import Track
-from designer.case.trains import GammaBraking, LambdaBraking
+from designer.case.trains import EtcsBraking, GammaBraking, LambdaBraking
 from designer.errors import Place, Problem, unknown
 from designer.limits import beyond
 from designer.units import km_text, mm_from_km
@@ -56,6 +56,7 @@ def _ids(case: Case) -> Iterator[Problem]:
     for i, station in enumerate(line.stations):
         yield from refer(("line", "stations", i, "platforms"), station.platforms, track="track")
     yield from refer(("rules", "no_board_zones"), case.rules.no_board_zones, track="track")
+    yield from refer(("rules", "no_stop_zones"), case.rules.no_stop_zones, track="track")
     yield from refer(("rules", "fixed_boards"), case.rules.fixed_boards, track="track")
     zones = case.systems.moving_block.no_stop_zones
     yield from refer(("systems", "moving_block", "no_stop_zones"), zones, track="track")
@@ -93,25 +94,6 @@ def _extents(case: Case) -> Iterator[Problem]:
             yield Problem(("rules", "fixed_boards", i, "km"), off_track(km_text(board.km), track))
 
 
-def off_the_line(case: Case) -> Iterator[str]:
-    """Notes on rows that lie beside no track. They may be left from a longer line, or be metres for km."""
-    line = case.line
-    start, end = min(track.start for track in line.tracks), max(track.end for track in line.tracks)
-    tables: Mapping[str, Sequence[Span]] = {
-        "line.speed_limits": line.speed_limits,
-        "line.gradients": line.gradients,
-        "line.curves": line.curves,
-        "rules.no_board_zones": case.rules.no_board_zones,
-    }
-    for key, spans in tables.items():
-        if off := [i for i, span in enumerate(spans) if span.end <= start or span.start >= end]:
-            first, more = spans[off[0]], f" The same holds for {len(off) - 1} more." if off[1:] else ""
-            yield (
-                f"{key}[{off[0]}], from {km_text(first.from_km)} to {km_text(first.to_km)}, lies off the "
-                f"line and has no effect.{more}"
-            )
-
-
 def _overlaps(place: Place, spans: Sequence[Span]) -> Iterator[Problem]:
     for (i, first), (j, second) in pairwise(sorted(enumerate(spans), key=lambda row: row[1].start)):
         if second.start < first.end:
@@ -119,9 +101,15 @@ def _overlaps(place: Place, spans: Sequence[Span]) -> Iterator[Problem]:
 
 
 def _brakes(case: Case) -> Iterator[Problem]:
-    level = case.signalling.national_values.m_nvebcl
+    national = case.signalling.national_values
+    level = national.m_nvebcl
     for i, train in enumerate(case.trains):
         braking = train.braking
+        if national.q_nvguiperm and isinstance(braking, EtcsBraking) and braking.normal_service_ms2 is None:
+            yield Problem(
+                ("trains", i, "braking"),
+                f"q_nvguiperm is set, so train {train.id!r} needs normal_service_ms2 for its guidance curve",
+            )
         if isinstance(braking, LambdaBraking):
             # SUBSET-026 3.13.3.2.1
             longest = 900 if braking.position == "passenger_P" else 1500

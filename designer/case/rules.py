@@ -35,6 +35,14 @@ class NoBoardZone(Span):
 
     reason: Text = Field("", description="Named in results.")
     track: Id | None = Field(None, description="Holds on this track only.")
+    direction: Direction | None = Field(None, description="Holds for boards of this direction only.")
+
+
+class NoStopZone(Span):
+    """No train may be held in it: a level crossing, a tunnel, a neutral section."""
+
+    reason: Text = Field("", description="Named in results.")
+    track: Id | None = Field(None, description="Holds on this track only.")
 
 
 class FixedBoard(Value):
@@ -55,7 +63,11 @@ class Rules(Value):
     section_tolerance: Annotated[float, Field(ge=0, lt=1), Number] = Field(
         0, description="The share by which a placed block stays under the longest allowed."
     )
+    clearance_m: Annotated[Metres, Field(le=1000)] = Field(
+        0, description="Placed equipment keeps this far from a place at which a headway jumps."
+    )
     no_board_zones: tuple[NoBoardZone, ...] = Field((), description="Where no board is placed.")
+    no_stop_zones: tuple[NoStopZone, ...] = Field((), description="Where no train may be held.")
     fixed_boards: tuple[FixedBoard, ...] = Field((), description="Boards that every layout has.")
     board_name: NamePattern = Field("Mrk-{station}-{serial}", description="Pattern of board names.")
     counter_name: NamePattern = Field("Axc-{station}-{serial}", description="Pattern of counter names.")

@@ -36,7 +36,11 @@ class NationalValues(Value):
 
     q_nvsbtsmperm: bool = Field(True, description="The service brake may be used for targets.")
     q_nvinhsmicperm: bool = Field(False, description="Speed inaccuracy is ignored.")
+    q_nvguiperm: bool = Field(False, description="Trains follow the guidance curve.")
     v_nvrel_kmh: Speed = Field(40, description="Release speed.")
+    q_nvlocacc_m: Annotated[Metres, Field(le=63)] = Field(
+        12, description="Location accuracy of a balise group, for the calculated release speed."
+    )
     m_nvavadh: Share = Field(0, description="Weight of available adhesion; at 1 wet rail costs nothing.")
     m_nvebcl: ConfidenceLevel = Field(
         9, description="Emergency brake confidence level: 0 is 50 %, 1 is 90 %, up to 9 for 99.9999999 %."
@@ -70,4 +74,10 @@ class Signalling(Value):
     position_error_m: Metres = Field(30, description="Max safe front less estimated front; ETCS trains only.")
     specification: Literal["3.4.0", "3.6.0"] = Field("3.6.0", description="Version of SUBSET-026.")
     reduced_adhesion: bool = Field(False, description="The whole line is declared slippery.")
+    release_speed: Literal["national", "calculated"] = Field(
+        "national", description="v_nvrel_kmh, or what each train calculates for each board."
+    )
+    last_balise_group_m: Metres = Field(
+        50, description="From the last balise group to a board, for the calculated release speed."
+    )
     national_values: NationalValues = Field(default_factory=NationalValues, description="For ETCS trains.")

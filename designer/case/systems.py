@@ -32,12 +32,18 @@ class Lineside(SystemTimes):
 
 class SpeedStep(Row):
     kmh: Speed = Field(description="A speed that ATB supervises.")
-    braking_m: Metres = Field(description="The distance that the worst train is given to stop from it.")
+    braking_m: Metres = Field(
+        description="The block length needed to stop from it, reaction margin included."
+    )
 
 
+PUBLISHED_BLOCKS_M: dict[float, int] = {40: 400, 80: 918, 130: 1181}
+"""NS'54's block lengths by km/h, from Goverde et al. (2013), section 2.1."""
+_ASSUMED_BLOCKS_M: dict[float, int] = {60: 589, 140: 1357}
+"""Braking distances of 500 and 1,150 m, plus the longer of the published margins: 5.3 s of running."""
 ATB_STEPS = tuple(
     SpeedStep(kmh=kmh, braking_m=metres)
-    for kmh, metres in [(40, 400), (60, 500), (80, 800), (130, 1000), (140, 1150)]
+    for kmh, metres in sorted((PUBLISHED_BLOCKS_M | _ASSUMED_BLOCKS_M).items())
 )
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from designer.case.fields import (
+    CorrectionStep,
     Deceleration,
     DecelerationStep,
     Delay,
@@ -29,6 +30,9 @@ Decelerations = Annotated[
     tuple[DecelerationStep, ...], Field(max_length=7), AfterValidator(steps), OneStep, OrNumber
 ]
 Factors = Annotated[tuple[FactorStep, ...], Field(max_length=7), AfterValidator(steps), OneStep, OrNumber]
+Corrections = Annotated[
+    tuple[CorrectionStep, ...], Field(max_length=5), AfterValidator(steps), OneStep, OrNumber
+]
 Coefficient = Annotated[float, Field(ge=0, le=1e7), Number]
 
 
@@ -50,6 +54,17 @@ class EtcsBraking(Value):
     adhesion_independent_brakes: bool = Field(
         False, description="A passenger train has brakes that do not rely on adhesion."
     )
+    normal_service_ms2: Decelerations | None = Field(
+        None, description="A_brake_normal_service by speed, for the guidance curve."
+    )
+    kn_plus: Corrections | None = Field(None, description="Kn+ by speed: eases that brake uphill.")
+    kn_minus: Corrections | None = Field(None, description="Kn- by speed: strengthens it downhill.")
+
+    @model_validator(mode="after")
+    def _kn_has_its_brake(self) -> Self:
+        if self.normal_service_ms2 is None and (self.kn_plus or self.kn_minus):
+            raise ValueError("kn_plus and kn_minus correct normal_service_ms2, which is missing")
+        return self
 
 
 class LambdaBraking(EtcsBraking):

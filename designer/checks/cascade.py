@@ -11,7 +11,9 @@ from designer.simulation.pair import FOLLOWER, Pair
 from designer.units import km_from_mm
 
 AGREEMENT_S = 0.05
-"""The simulator may need this much more than the calculation: both sample the braking curves."""
+"""The simulator may always need this much more than the calculation: both sample the braking curves."""
+STEP_ERROR_S = 0.5
+"""On extreme gradients they can differ by up to a step. That fails only a headway with no room for it."""
 _AT_LEAST_S, _AT_MOST_S = 30, 120
 _BOARDS_WANTED = 3
 RUNS = 60
@@ -20,7 +22,8 @@ RUNS = 60
 
 def cascade(pair: Pair, reached_s: float, names: Mapping[Marker, str]) -> Cascade:
     """For half a minute, and on until the follower has braked for three boards or the headway is 0."""
-    simulated = pair.least_headway(reached_s)
+    simulated, scenario = pair.least_headway(reached_s), pair.pairing.scenario
+    room = scenario.headway_s + scenario.tolerance_s - reached_s
     hindered: dict[int, float] = {}
     braked: dict[int, CascadeRun] = {}
     runs = []
@@ -40,8 +43,8 @@ def cascade(pair: Pair, reached_s: float, names: Mapping[Marker, str]) -> Cascad
         for i in np.flatnonzero(np.isfinite(blocks["braked_at"])).tolist():
             braked.setdefault(i, runs[-1])
     return Cascade(
-        scenario=pair.pairing.scenario.id,
-        unhindered=simulated <= reached_s + AGREEMENT_S,
+        scenario=scenario.id,
+        unhindered=simulated <= reached_s + min(max(room, AGREEMENT_S), STEP_ERROR_S),
         simulated_headway_s=round(simulated, 2),
         boards=tuple(
             CascadeBoard(

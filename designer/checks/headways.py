@@ -42,14 +42,21 @@ def headway_findings(railway: Railway, results: Sequence[ScenarioResult]) -> Ite
 def spare_boards(railway: Railway, equipment: Equipment) -> set[Marker]:
     """Without any one of these, every scenario that is met still is, and none of the others gets worse."""
     network, spare = railway.network, set(equipment.boards - railway.fixed.boards.keys())
-    by_route = railway.boards_by_route(equipment)
-    for requirement in railway.requirements:
+    slowing = spare.intersection(board for run in railway.runs.values() for _, board in run.slowed_by)
+    required = [scenario.headway_s for scenario in railway.case.scenarios]
+    limits, by_route = (
+        np.maximum(required, railway.headways(equipment)) + ROUNDING_S,
+        railway.boards_by_route(equipment),
+    )
+    for requirement, allowed in zip(railway.requirements, limits, strict=True):
         boards = by_route[requirement.pairing.follower.route]
         at = np.array([board.position for board in boards])
-        allowed = max(requirement.scenario.headway_s, requirement.block_headways(at).max()) + ROUNDING_S
-        spare -= {
-            boards[i + 1] for i in np.flatnonzero(requirement.headways_between(at[:-2], at[2:]) > allowed)
-        }
+        too_long = requirement.headways_between(at[:-2], at[2:]) > allowed
+        spare -= {boards[i + 1] for i in np.flatnonzero(too_long)} - slowing
+    for board in slowing:  # without it, trains run differently
+        without = Equipment(equipment.boards - {board}, equipment.counters)
+        if (railway.on(without).headways(without) > limits).any():
+            spare.remove(board)
     for track, direction in network.used if network.max_block else []:
         row = [*network.entry_boards(track, direction), *equipment.facing(track, direction)]
         for before, board, after in zip(row, row[1:], row[2:], strict=False):

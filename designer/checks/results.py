@@ -82,6 +82,7 @@ class CheckResult(Value):
         description="For C_start, and scenarios with a margin."
     )
     spare_boards: tuple[str, ...] = Field(description="Boards of which any one could be taken out.")
+    notes: tuple[str, ...] = Field((), description="What the reader should know of these figures.")
 
 
 class DesignResult(Design):

@@ -1,22 +1,19 @@
 """The rule check: equipment and names."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from string import Formatter
 
 from designer.checks.results import Finding
-from designer.network.breaches import breaches
+from designer.network.breaches import Breach, off_track_breaches
 from designer.network.equipment import Counter, Marker
-from designer.network.fixed import FixedEquipment
 from designer.network.layouts import Installed
 from designer.network.naming import Piece
 from designer.network.network import Network
 from designer.units import km_from_mm, mm_text
 
 
-def rule_findings(
-    network: Network, fixed: FixedEquipment, there: Installed, names: Mapping[Marker, str]
-) -> list[Finding]:
+def rule_findings(network: Network, there: Installed, broken: Iterable[Breach]) -> list[Finding]:
     findings = [
         Finding(
             check="rule",
@@ -28,7 +25,7 @@ def rule_findings(
             measured=breach.measured_m,
             limit=breach.limit_m,
         )
-        for breach in breaches(network, fixed, there.equipment, names)
+        for breach in (*broken, *off_track_breaches(network, there.off_track))
     ]
     taken: dict[str, Marker | Counter] = {}
     findings += _name_findings(network, "board_name", there.board_names, taken)

@@ -6,9 +6,11 @@ from designer.checks.headways import headway_findings, spare_boards
 from designer.checks.results import CheckResult, DesignResult
 from designer.checks.rules import rule_findings
 from designer.limits import enforce
+from designer.network.breaches import breaches
 from designer.network.fixed import end_boards
 from designer.network.layouts import installed
 from designer.network.naming import board_names
+from designer.notes import layout_notes
 from designer.placement.results import Method
 from designer.placement.study import place
 from designer.units import HOUR_S, mm_text
@@ -55,8 +57,10 @@ def verified(railway: Railway, layout: Layout, *, blocks: bool = False) -> Check
     equipment = there.equipment.with_boards(absent, network.overlap)
     names = board_names(network, there.equipment, there.board_names)
     names |= {board: f"the missing board at {mm_text(board.at)}" for board in absent}
+    railway = railway.on(equipment)
     scenarios = railway.results(equipment, names, blocks=blocks)
-    findings = [*rule_findings(network, railway.fixed, there, names), *headway_findings(railway, scenarios)]
+    broken = breaches(network, railway.fixed, there.equipment, names, railway.rule_bars)
+    findings = [*rule_findings(network, there, broken), *headway_findings(railway, scenarios)]
 
     interlocking, cascades, authority_checks = Interlocking(network, equipment), [], []
     hours = RUNS * sum(Pair(interlocking, r.pairing).duration_s for r in railway.requirements) / HOUR_S
@@ -77,4 +81,5 @@ def verified(railway: Railway, layout: Layout, *, blocks: bool = False) -> Check
         cascades=tuple(cascades),
         authority_checks=tuple(authority_checks),
         spare_boards=tuple(names[board] for board in sorted(spare_boards(railway, equipment))),
+        notes=layout_notes(railway, equipment, names),
     )

@@ -9,7 +9,7 @@ import typer
 import designer
 from designer.cli.remote import Server, studies_at
 from designer.cli.shell import CaseFile, deliver, opened_case, opened_layout
-from designer.cli.terminal import JsonFlag, figure, say, table
+from designer.cli.terminal import JsonFlag, figure, say, show_notes, table
 
 if TYPE_CHECKING:
     from designer.capacities.results import Bottleneck, Variant, Where
@@ -145,6 +145,7 @@ def _show(result: "designer.CapacityResult") -> None:
             ">longest headway s",
         ]
         table("Side by side", columns, map(_variant, result.comparison))
+    show_notes(result.notes)
     if result.min_cycle_s is not None:
         say(
             f"Least cycle {result.min_cycle_s:.0f} s of {result.period_s:g} s: occupancy "

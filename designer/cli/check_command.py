@@ -22,7 +22,7 @@ from designer.cli.shell import (
     wants_tables,
     without_blocks,
 )
-from designer.cli.terminal import JsonFlag, figure, say, table
+from designer.cli.terminal import JsonFlag, figure, say, show_notes, table
 
 
 def check(
@@ -85,6 +85,7 @@ def _show(result: "designer.CheckResult") -> None:
     if extensions:
         columns = ["scenario", "board", ">time s", ">km/h", ">authority m", ">braking m", ">spare m"]
         table("Movement authority, one second before each extension", columns, extensions)
+    show_notes(result.notes)
     show_verdict(result)
 
 

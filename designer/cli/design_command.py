@@ -23,7 +23,7 @@ from designer.cli.shell import (
     wants_tables,
     without_blocks,
 )
-from designer.cli.terminal import JsonFlag, say
+from designer.cli.terminal import JsonFlag, say, show_notes
 
 
 def design(
@@ -63,25 +63,29 @@ def _show(result: "designer.DesignResult") -> None:
     show_scenarios(result.scenarios)
     for text in result.assumptions:
         say(f"Assumed: {text}")
-    for text in result.notes:
-        say(f"Note: {text}")
+    show_notes(result.notes)
     for obstacle in result.obstacles:
         say(f"Kept board {obstacle.name} prevents compliance: {obstacle.cause}.")
-    counts = (
-        f"{len(result.layout.boards)} marker boards, {len(result.layout.axle_counters or ())} axle counters"
-    )
-    proof = "optimal" if result.optimal else f"lower bound {result.lower_bound:.12g}"
-    margin = "" if result.worst_margin_s is None else f" Worst margin {result.worst_margin_s:.2f} s."
     say()
-    say(f"{result.name or 'Design'}: {counts}, cost {result.cost:.12g} ({proof}).{margin}", "bold")
+    total = len(result.scenarios)
     missed = [scenario.id for scenario in result.scenarios if scenario.status == "missed"]
     tolerated = sum(scenario.status == "within_tolerance" for scenario in result.scenarios)
     if not result.compliant:
-        why = f"missed {', '.join(missed)}" if missed else "a rule is broken"
+        why = f"missed {', '.join(missed)} ({len(missed)} of {total})" if missed else "a rule is broken"
         say(f"Not compliant: {why}.", "bold red")
-    else:
-        say(
-            f"Compliant: {len(result.scenarios) - tolerated} met, {tolerated} within tolerance.", "bold green"
-        )
+    _show_cost(result)
+    if result.compliant:
+        say(f"Compliant: {total - tolerated} met, {tolerated} within tolerance.", "bold green")
     if result.verification:
         show_verdict(result.verification)
+
+
+def _show_cost(result: "designer.DesignResult") -> None:
+    boards, counters = len(result.layout.boards), len(result.layout.axle_counters or ())
+    counts = f"{boards} marker boards, {counters} axle counters, cost {result.cost:.12g}"
+    proof = "optimal" if result.optimal else f"lower bound {result.lower_bound:.12g}"
+    say(f"{result.name or 'Design'}: {counts} ({proof}) for {result.optimal_for}.", "bold")
+    if result.worst_margin_s is not None:
+        lost = sum(bool(s.shortfall and s.shortfall.reachable_s > s.required_s) for s in result.scenarios)
+        leaving = f", leaving out the {lost} that no layout meets" if lost else ""
+        say(f"Worst margin{leaving}{':' * bool(lost)} {result.worst_margin_s:.2f} s.")

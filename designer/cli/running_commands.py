@@ -7,7 +7,7 @@ import typer
 import designer
 from designer.cli.remote import Server, studies_at
 from designer.cli.shell import CaseFile, deliver, opened_case
-from designer.cli.terminal import JsonFlag, figure, table
+from designer.cli.terminal import JsonFlag, figure, say, show_notes, table
 
 _LIMITS = {
     "ebd_m": "EBD",
@@ -50,6 +50,7 @@ def _show_runs(result: "designer.RunResult") -> None:
     ]
     if stops:
         table("Stops", ["service", "station", ">km", ">arrival s", ">departure s"], stops)
+    show_notes(result.notes)
 
 
 def curves(
@@ -83,3 +84,5 @@ def _show_curves(result: "designer.CurvesResult") -> None:
             [">km/h", *(f">{_LIMITS[key]}" for key in keys)],
             ([f"{row.kmh:g}", *(figure(getattr(row, key)) for key in keys)] for row in train.limits),
         )
+        if train.calculated_release_kmh is not None:
+            say(f"{train.id} would calculate a release speed of {train.calculated_release_kmh:.1f} km/h.\n")

@@ -38,6 +38,11 @@ def say(text: str = "", style: str = "") -> None:
     console().print(text, style=style, soft_wrap=True)
 
 
+def show_notes(notes: Iterable[str]) -> None:
+    for text in notes:
+        say(f"Note: {text}")
+
+
 def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """A heading that starts with `>` holds figures, which align right."""
     from rich import box

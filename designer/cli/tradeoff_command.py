@@ -8,7 +8,8 @@ import typer
 import designer
 from designer.cli.remote import Server, studies_at
 from designer.cli.shell import CaseFile, deliver, opened_case, protect
-from designer.cli.terminal import JsonFlag, figure, json_text, progress_bar, say, table
+from designer.cli.terminal import JsonFlag, figure, json_text, progress_bar, say, show_notes, table
+from designer.errors import some
 
 if TYPE_CHECKING:
     from designer.tradeoffs.results import Point, Saving
@@ -80,8 +81,8 @@ def tradeoff(
             **local,
         )
     chosen = result.picked
-    if (budget, min_margin, point, alternative) == (None,) * 4 and result.cheapest_compliant is not None:
-        chosen = result.front[result.cheapest_compliant]
+    if (budget, min_margin, point, alternative) == (None,) * 4:
+        chosen = result.least_cost_compliant
     if csv:
         write_whole(csv, front_csv(result))
     if output and chosen and names_spreadsheet(output):
@@ -93,7 +94,7 @@ def tradeoff(
     deliver(result, _show, as_json=as_json, passed=bool(chosen and chosen.compliant))
 
 
-def _row(index: int, point: "Point") -> list[str]:
+def _row(index: int | str, point: "Point") -> list[str]:
     missed = sum(scenario.status == "missed" for scenario in point.scenarios)
     counts = [str(index), f"{point.cost:.12g}", str(point.boards), str(point.axle_counters)]
     proof = "optimal" if point.optimal else f"bound {point.lower_bound:.12g}"
@@ -105,9 +106,13 @@ def _saved(saving: "Saving") -> list[str]:
 
 
 def _show(result: "designer.TradeOffResult") -> None:
-    columns = [">index", ">cost", ">boards", ">counters", ">worst margin s", ">missed", "proof"]
+    of = " of the attainable," if result.unattainable else ""
+    columns = [">index", ">cost", ">boards", ">counters", f">worst margin{of} s", ">missed", "proof"]
     rows = ([*_row(i, point), result.mark(i)] for i, point in enumerate(result.front))
-    table("Exact front", [*columns, ""], rows)
+    table("Exact front: an optimal cost is the least for that worst margin", [*columns, ""], rows)
+    if apart := result.off_the_front:
+        title = "Off the front: each scenario uses its own tolerance"
+        table(title, [*columns, ""], [[*_row("", apart), "cheapest compliant"]])
     if result.prices:
         table(
             "What is saved if one scenario need only be within tolerance, or is dropped",
@@ -124,13 +129,20 @@ def _show(result: "designer.TradeOffResult") -> None:
                 for index, point in enumerate(result.alternatives)
             ),
         )
+    show_notes(result.notes)
+    if result.unattainable:
+        say(f"No layout meets {some(result.unattainable)}, so worst margins leave them out.", "yellow")
     if result.ending != "finished":
         say(f"Ended early ({str(result.ending).replace('_', ' ')}); this is the best so far.", "yellow")
     if picked := result.picked:
-        verdict = "compliant" if picked.compliant else "not compliant"
-        say(
-            f"Picked: cost {picked.cost:.12g}, worst margin {figure(picked.worst_margin_s, 2)} s, {verdict}.",
-            "bold",
-        )
-    elif result.cheapest_compliant is None:
-        say("No point of the front is compliant.", "bold red")
+        missed = ", ".join(scenario.id for scenario in picked.scenarios if scenario.status == "missed")
+        margin = f"worst margin{of} {figure(picked.worst_margin_s, 2)} s"
+        if missed:
+            say(f"Picked: not compliant, missed {missed}. Cost {picked.cost:.12g}, {margin}.", "bold red")
+        else:
+            say(f"Picked: cost {picked.cost:.12g}, {margin}, compliant.", "bold")
+    elif least := result.least_cost_compliant:
+        proof = "proved least" if least.optimal else f"lower bound {least.lower_bound:.12g}"
+        say(f"Cheapest compliant: cost {least.cost:.12g}, {proof} for {least.optimal_for}.", "bold")
+    else:
+        say("No point of the front is compliant, nor is any other layout found.", "bold red")

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from designer.dynamics.approach import ON_THE_CURVE_M
 from designer.dynamics.braking import EtcsBrakes
 from designer.dynamics.steps import Steps
 from designer.units import KMH, Floats
 
 _CURVE_STEP = 0.25 * KMH
+_REFINEMENTS, _PIECES = 3, 8
 
 
 class Cap(NamedTuple):
@@ -27,31 +29,45 @@ class Ceiling(NamedTuple):
     end: Floats
 
 
-def permitted_caps(
-    brakes: EtcsBrakes, limits: Steps, stops: Sequence[float], exit_boards: Sequence[float | None]
-) -> Iterator[Cap]:
-    """The permitted curves of each speed decrease, and of the first fixed board beyond each stop."""
-    top = float(limits.values.max())
-    # With the limits among the speeds, a curve meets each of them exactly at a node.
-    grid = np.unique(np.round(np.append(np.arange(0, top, _CURVE_STEP), limits.values), 9))
-
-    def cap(
-        target: float, low: float, target_speed: float | None, first: float, last: float
-    ) -> Iterator[Cap]:
-        if low < top:
-            speeds = np.append(grid[grid > low + 1e-6][::-1], low)
-            position = brakes.limits(target, speeds, target_speed=target_speed)["permitted"]
-            first = max(first, position[0])
-            if first < last:
-                nodes = np.concatenate([[first], position[(position > first) & (position < last)], [last]])
-                yield Cap(nodes, np.interp(nodes, position, speeds**2 / 2))
-
+def decrease_caps(brakes: EtcsBrakes, limits: Steps) -> Iterator[Cap]:
+    """The permitted curve of each speed decrease."""
     for i in np.flatnonzero(np.diff(limits.values) < 0):
         edge, lower = float(limits.edges[i]), float(limits.values[i + 1])
-        yield from cap(edge, lower, lower, -np.inf, edge)
-    for previous, stop, board in zip([-np.inf, *stops], stops, exit_boards, strict=False):
-        if board is not None:
-            yield from cap(board, brakes.release_speed, None, previous, stop)
+        speeds = _speeds_down_to(lower, limits)
+        yield from _cap(brakes.limits(edge, speeds, target_speed=lower)["permitted"], speeds, -np.inf, edge)
+
+
+def board_caps(brakes: EtcsBrakes, limits: Steps, board: float, first: float, stop: float) -> Iterator[Cap]:
+    """The permitted curve of a board down to its release speed, from `first` to a stop short of it."""
+    speeds = _speeds_down_to(float(brakes.release_speeds(np.array([board]))[0]), limits)
+    # The simulator holds the train to this curve, so the corners between two speeds must not be cut.
+    for _ in range(_REFINEMENTS):
+        middles = np.sqrt((speeds[1:] ** 2 + speeds[:-1] ** 2) / 2)
+        position, between = np.split(
+            brakes.limits(board, np.append(speeds, middles))["permitted"], [len(speeds)]
+        )
+        cut = np.flatnonzero((position[1:] + position[:-1]) / 2 - between > ON_THE_CURVE_M / 5)
+        if not len(cut):
+            break
+        finer = np.linspace(speeds[cut], speeds[cut + 1], _PIECES, endpoint=False)
+        speeds = np.union1d(speeds, finer)[::-1]
+    else:
+        position = brakes.limits(board, speeds)["permitted"]
+    return _cap(position, speeds, first, stop)
+
+
+def _speeds_down_to(low: float, limits: Steps) -> Floats:
+    # With the limits among the speeds, a curve meets each of them exactly at a node.
+    grid = np.arange(0, limits.values.max(), _CURVE_STEP)
+    grid = np.unique(np.round(np.append(grid, limits.values), 9))
+    return np.append(grid[grid > low + 1e-6][::-1], low)
+
+
+def _cap(position: Floats, speeds: Floats, first: float, last: float) -> Iterator[Cap]:
+    first = max(first, position[0])
+    if len(speeds) > 1 and first < last:
+        nodes = np.concatenate([[first], position[(position > first) & (position < last)], [last]])
+        yield Cap(nodes, np.interp(nodes, position, speeds**2 / 2))
 
 
 def ceiling_of(

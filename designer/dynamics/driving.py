@@ -9,7 +9,8 @@ from designer.dynamics.traction import Traction
 from designer.units import KMH, Floats
 
 STALL_SPEED = 0.9 * KMH
-_CREEP_MS2 = 1e-3
+CREEP_MS2 = 1e-3
+"""A train that gains less than this does not get under way."""
 _SHORTEST_STEP_M = 0.02
 _SAME = 1e-7
 
@@ -52,7 +53,7 @@ def drive(ceiling: Ceiling, permille: Floats, traction: Traction, most_steps: in
                     if room >= _SAME:
                         step = min(max(room / (mean - slope), 1e-6), left)
                     energy = top_end - slope * (left - step)
-                elif mean < _CREEP_MS2 and energy + mean * step < STALL_SPEED**2 / 2:
+                elif mean < CREEP_MS2 and energy + mean * step < STALL_SPEED**2 / 2:
                     raise StallError(at, gradient)
                 else:
                     energy += mean * step

@@ -9,10 +9,10 @@ from designer.case.line import Line
 from designer.dynamics.steps import Steps
 from designer.network.network import Network
 from designer.network.route import Route, along
-from designer.units import KMH, METRE
+from designer.units import KMH, METRE, Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Terrain:
     start: float
     end: float
@@ -50,12 +50,19 @@ def speed_limits(network: Network, route: Route) -> Steps:
     spans = []
     for limit in network.case.line.speed_limits:
         if limit.direction in (None, route.direction):
-            start, end = along(limit, route.direction)
-            pieces = [(leg.start, leg.end) for leg in route.legs if leg.track == limit.track]
-            for a, b in pieces if limit.track else [(start, end)]:
-                spans.append((max(a, start), min(b, end), limit.kmh))
+            spans += [(start, end, limit.kmh) for start, end in route.pieces(limit, limit.track)]
     for leg in route.legs:
         if (kmh := network.tracks[leg.track].max_kmh) is not None:
             spans.append((leg.start, leg.end, kmh))
     metric = [(a / METRE, b / METRE, kmh * KMH) for a, b, kmh in spans if a < b]
     return Steps.lowest_of(metric, route.start / METRE, route.end / METRE, gap=np.inf)
+
+
+def mean_gradient(terrain: Terrain, length_m: float, fronts: Floats) -> Floats:
+    """Averaged under the train, curves included."""
+    nodes, height = terrain.resistance.integral(terrain.start, terrain.end)
+    mean = (np.interp(fronts, nodes, height) - np.interp(fronts - length_m, nodes, height)) / length_m
+    # Exact where the train is on one gradient, as it is all along the approach to the line.
+    edges = terrain.resistance.edges
+    even = edges.searchsorted(fronts) == edges.searchsorted(fronts - length_m, "right")
+    return np.where(even, terrain.resistance(fronts), mean)

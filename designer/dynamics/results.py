@@ -26,6 +26,7 @@ class RunResult(Value):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     services: tuple[ServiceRun, ...] = Field(description="In the case's order.")
+    notes: tuple[str, ...] = Field((), description="What the reader should know of these figures.")
 
 
 class SupervisionLimits(Value):
@@ -46,6 +47,9 @@ class TrainCurves(Value):
     model: str = Field(description="Its braking model.")
     indication_gap_s: float = Field(description="Time from the indication curve to the permitted curve.")
     limits: tuple[SupervisionLimits, ...] = Field(description="By rising speed.")
+    calculated_release_kmh: float | None = Field(
+        None, description="The release speed that a lambda or gamma train would calculate for the board."
+    )
 
 
 class CurvesResult(Value):

@@ -8,7 +8,8 @@ from designer.case import Case
 from designer.case.fields import DIRECTIONS, Direction, sign_of
 from designer.case.references import reference_problems
 from designer.case.trains import Train
-from designer.dynamics.braking import brakes_of
+from designer.dynamics.braking import EtcsBrakes, brakes_of
+from designer.dynamics.planning import Planner, physical
 from designer.dynamics.profile import Terrain, terrain_of
 from designer.dynamics.results import (
     CurvesResult,
@@ -18,21 +19,24 @@ from designer.dynamics.results import (
     SupervisionLimits,
     TrainCurves,
 )
-from designer.dynamics.running import Run, physical, planned_runs
+from designer.dynamics.running import Run
 from designer.errors import refusal, refuse_any, unknown
 from designer.network.fixed import fixed_equipment
 from designer.network.network import Network
+from designer.network.notes import input_notes
 from designer.units import KMH, METRE, km_from_mm, km_text
 
 _TABLE_STEP_KMH = 10
 
 
 def run(case: Case) -> RunResult:
-    """The running time of each service, with its times at each stop."""
+    """The running time of each service under the fixed boards, with its times at each stop."""
     refuse_any(reference_problems(case))
     network = Network(case)
-    runs = planned_runs(network, fixed_equipment(network).equipment)
-    return RunResult(name=case.name, services=tuple(map(_service_run, runs.values())))
+    runs = Planner(network).runs(fixed_equipment(network).equipment)
+    return RunResult(
+        name=case.name, services=tuple(map(_service_run, runs.values())), notes=tuple(input_notes(network))
+    )
 
 
 def _service_run(planned: Run) -> ServiceRun:
@@ -102,7 +106,11 @@ def _train_curves(
         target, speeds * KMH, target_speed=None if target_kmh is None else target_kmh * KMH
     )
     gaps = (limits["permitted"] - limits["indication"]) / (speeds * KMH)
+    release_kmh = None
+    if isinstance(brakes, EtcsBrakes) and target_kmh is None:
+        release_kmh = round(float(brakes.calculated_release_speeds(np.array([target]))[0]) / KMH, 2)
     return TrainCurves(
+        calculated_release_kmh=release_kmh,
         id=train.id,
         model=train.braking.model,
         indication_gap_s=round(float(gaps[0]) if len(gaps) else brakes.indication_gap_s, 3),

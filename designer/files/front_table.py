@@ -13,9 +13,11 @@ def front_csv(result: TradeOffResult) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
     headways = [f"headway_s {scenario.id}" for scenario in result.front[0].scenarios]
-    writer.writerow(["set", "index", "mark", *_KEYS, *headways])
-    for name, points in (("front", result.front), ("alternative", result.alternatives)):
-        for i, point in enumerate(points):
-            figures = [*(getattr(point, key) for key in _KEYS), *(s.headway_s for s in point.scenarios)]
-            writer.writerow([name, i, result.mark(i) if name == "front" else "", *figures])
+    writer.writerow(["set", "index", "mark", *_KEYS, *headways, "optimal_for"])
+    rows = [("front", i, result.mark(i), point) for i, point in enumerate(result.front)]
+    rows += [("alternative", i, "", point) for i, point in enumerate(result.alternatives)]
+    rows += [("least_cost_compliant", 0, "cheapest compliant", p) for p in [result.off_the_front] if p]
+    for *labels, point in rows:
+        figures = [*(getattr(point, key) for key in _KEYS), *(s.headway_s for s in point.scenarios)]
+        writer.writerow([*labels, *figures, point.optimal_for])
     return "\ufeff" + text.getvalue()  # the mark tells Excel that it is UTF-8

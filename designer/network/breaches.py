@@ -1,12 +1,13 @@
 """The equipment rules, applied to any layout."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
+from designer.case.references import off_track
 from designer.network.equipment import Counter, Equipment, Marker
 from designer.network.fixed import FixedEquipment
-from designer.network.network import Network
+from designer.network.network import Barred, Bars, Network
 from designer.units import METRE, mm_text
 
 
@@ -23,12 +24,12 @@ class Breach(NamedTuple):
 
 
 def breaches(
-    network: Network, fixed: FixedEquipment, equipment: Equipment, names: Mapping[Marker, str]
+    network: Network, fixed: FixedEquipment, equipment: Equipment, names: Mapping[Marker, str], bars: Bars
 ) -> Iterator[Breach]:
     yield from _missing(network, fixed, equipment, names)
     for track, direction in sorted({(board.track, board.direction) for board in equipment.boards}):
         placed = [board for board in equipment.facing(track, direction) if board not in fixed.boards]
-        yield from _misplaced(network, equipment, placed, names)
+        yield from _misplaced(bars, equipment, placed, names)
         blocks = pairwise([*network.entry_boards(track, direction), *equipment.facing(track, direction)])
         for start, end in blocks:
             if start in equipment.boards:
@@ -62,30 +63,40 @@ def _missing(
             )
 
 
+def off_track_breaches(network: Network, counters: Iterable[Counter]) -> Iterator[Breach]:
+    for counter in counters:
+        message = off_track(f"the axle counter at {mm_text(counter.at)}", network.tracks[counter.track])
+        yield Breach("off_track", *counter, message, "take it out, or lengthen the track")
+
+
+def barred_boards(bars: Bars, equipment: Equipment, among: list[Marker]) -> Iterator[tuple[Marker, Barred]]:
+    """Of these boards of one track and direction, each that is in a bar, with the longest of each rule."""
+    found: dict[tuple[Marker, str], Barred] = {}
+    if among:
+        (track, direction, _), wanted = among[0], set(among)
+        for bar in sorted(bars(track, direction), key=lambda bar: bar.end - bar.start):
+            inside = equipment.between(track, direction, bar.start + 1, bar.end - 1)
+            found |= {(board, bar.rule): bar for board in inside if board in wanted}
+    return ((board, bar) for (board, _), bar in sorted(found.items()))
+
+
 def _misplaced(
-    network: Network, equipment: Equipment, placed: list[Marker], names: Mapping[Marker, str]
+    bars: Bars, equipment: Equipment, placed: list[Marker], names: Mapping[Marker, str]
 ) -> Iterator[Breach]:
-    if not placed:
-        return
-    (track, direction, _), free = placed[0], set(placed)
-    for rule, bars in [
-        ("turnout_protection", network.turnout_bars(track, direction)),
-        ("no_board_zone", network.zone_bars(track, direction)),
-    ]:
-        for bar in bars:
-            for board in free.intersection(equipment.between(track, direction, bar.start + 1, bar.end - 1)):
-                low, high = sorted(Marker.along(track, direction, end).at for end in bar[:2])
-                if rule == "no_board_zone":
-                    where, remedy = f"inside {bar.what}", f"move it to {mm_text(low)} or {mm_text(high)}"
-                else:
-                    where, remedy = f"between the board of {bar.what} and its far counter", "take it out"
-                message = f"{names[board]} at {mm_text(board.at)} stands {where}"
-                yield Breach(rule, track, board.at, message, remedy, (board,))
+    for board, bar in barred_boards(bars, equipment, placed):
+        if bar.rule == "turnout_protection":
+            where, remedy = f"between the board of {bar.what} and its far counter", "take it out"
+        else:
+            ends = (bar.start // METRE * METRE, -(-bar.end // METRE) * METRE)
+            low, high = sorted(Marker.along(board.track, board.direction, end).at for end in ends)
+            where, remedy = f"inside {bar.what}", f"move it to {mm_text(low)} or {mm_text(high)}"
+        message = f"{names[board]} at {mm_text(board.at)} stands {where}"
+        yield Breach(bar.rule, board.track, board.at, message, remedy, (board,))
     for board in placed:
         if board.at % METRE:
             message = f"{names[board]} at {mm_text(board.at)} is not on a whole metre"
             remedy = f"move it to {mm_text(round(board.at, -3))}"
-            yield Breach("whole_metre", track, board.at, message, remedy, (board,))
+            yield Breach("whole_metre", board.track, board.at, message, remedy, (board,))
 
 
 def _block_length(

@@ -29,8 +29,8 @@ class FixedEquipment:
 def fixed_equipment(network: Network) -> FixedEquipment:
     """Raises InputError if the fixed equipment itself breaks a rule, since then every layout would."""
     boards: dict[Marker, Origin] = {}
-    counters = dict(_track_counters(network))
-    for board, origin in [*end_boards(network).items(), *_turnout_boards(network), *_asked_boards(network)]:
+    counters = dict(track_counters(network))
+    for board, origin in [*called_for(network), *_listed_boards(network)]:
         boards.setdefault(board, origin)
         counters.setdefault(board.counter(network.overlap), origin)
     fixed = FixedEquipment(boards, counters, Equipment(frozenset(boards), frozenset(counters)))
@@ -39,11 +39,16 @@ def fixed_equipment(network: Network) -> FixedEquipment:
     return fixed
 
 
+def called_for(network: Network) -> list[tuple[Marker, Origin]]:
+    """The boards that the line itself calls for: at its ends, its turnouts and its platform exits."""
+    return [*end_boards(network).items(), *_turnout_boards(network), *_exit_boards(network)]
+
+
 def _track_places(network: Network) -> dict[str, Place]:
     return {name: ("line", "tracks", i) for i, name in enumerate(network.tracks)}
 
 
-def _track_counters(network: Network) -> Iterator[tuple[Counter, Origin]]:
+def track_counters(network: Network) -> Iterator[tuple[Counter, Origin]]:
     places = _track_places(network)
     for name, track in network.tracks.items():
         if track.loop_of is None:
@@ -75,11 +80,14 @@ def _turnout_boards(network: Network) -> Iterator[tuple[Marker, Origin]]:
                     yield board, Origin(str(turnout), places[turnout.loop])
 
 
-def _asked_boards(network: Network) -> Iterator[tuple[Marker, Origin]]:
-    case = network.case
-    for i, fixed in enumerate(case.rules.fixed_boards):
+def _listed_boards(network: Network) -> Iterator[tuple[Marker, Origin]]:
+    for i, fixed in enumerate(network.case.rules.fixed_boards):
         board = Marker(fixed.track, fixed.direction, mm_from_km(fixed.km))
         yield board, Origin("rules.fixed_boards", ("rules", "fixed_boards", i))
+
+
+def _exit_boards(network: Network) -> Iterator[tuple[Marker, Origin]]:
+    case = network.case
     if case.rules.exit_board_m is None:
         return
     for i, station in enumerate(case.line.stations):

@@ -20,6 +20,8 @@ class Installed:
     equipment: Equipment
     board_names: dict[Marker, str]
     counter_names: dict[Counter, str]
+    off_track: frozenset[Counter] = frozenset()
+    """Counters that it lists beyond the end of their track."""
 
 
 def installed(layout: Layout, network: Network, fixed: FixedEquipment) -> Installed:
@@ -31,11 +33,13 @@ def installed(layout: Layout, network: Network, fixed: FixedEquipment) -> Instal
     if layout.axle_counters is None:
         equipment = Equipment(frozenset(), fixed.equipment.counters).with_boards(boards, network.overlap)
     else:
-        equipment = Equipment(frozenset(boards), frozenset(counters))
+        beyond = {c for board in boards if not network.holds(c := board.counter(network.overlap))}
+        equipment = Equipment(frozenset(boards), frozenset(filter(network.holds, counters)) | beyond)
     return Installed(
         equipment,
         {board: name for board, name in boards.items() if name},
         {counter: name for counter, name in counters.items() if name},
+        frozenset(counter for counter in counters if not network.holds(counter)),
     )
 
 
@@ -81,7 +85,7 @@ def _problems(layout: Layout, network: Network) -> Iterator[Problem]:
             if (track := network.tracks.get(piece.track)) is None:
                 yield Problem((LAYOUT, key, i, "track"), unknown("track", piece.track, network.tracks))
                 continue
-            # The counter of a board at the very end stands an overlap beyond it.
+            # Saved layouts can list the counter of a board at the very end. A check finds it.
             beyond = network.overlap if key == "axle_counters" else 0
             if not track.start - beyond <= piece.at <= track.end + beyond:
                 yield Problem((LAYOUT, key, i, "km"), off_track(km_text(km_from_mm(piece.at)), track))
@@ -96,6 +100,7 @@ def layout_of(
     given_counter_names: Mapping[Counter, str] | None = None,
 ) -> Layout:
     """What has no name yet gets one."""
+    equipment = Equipment(equipment.boards, network.own_counters(equipment))
     names = board_names(network, equipment, names, (given_counter_names or {}).values())
     counters = counter_names(network, equipment, given_counter_names, names.values())
     return Layout(

@@ -1,20 +1,22 @@
 """The line as a network: turnouts, routes, stops, and the room that the rules leave for boards."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from designer.case import Case
+from designer.case import Case, systems
 from designer.case.fields import DIRECTIONS, Direction, sign_of
 from designer.case.line import Track
 from designer.case.operations import Service
 from designer.case.references import off_track
-from designer.errors import Place, Problem, refuse_any
-from designer.network.equipment import Counter, Marker
+from designer.case.rules import NoBoardZone, NoStopZone
+from designer.errors import InputError, Place, Problem, refuse_any
+from designer.network.equipment import Counter, Equipment, Marker
 from designer.network.route import Route, along, route_of
+from designer.network.stops import front_at
 from designer.units import METRE, Ints, km_text, mm_from_km, mm_from_m, mm_text
 
 
@@ -70,6 +72,16 @@ class Barred(NamedTuple):
     start: int
     end: int
     what: str
+    rule: str = "no_board_zone"
+
+
+Bars = Callable[[str, Direction], Iterable[Barred]]
+"""The bars of a track, for boards of a direction."""
+
+
+def zone_text(kind: str, zone: NoBoardZone | NoStopZone | systems.NoStopZone) -> str:
+    name = f"the {kind} zone from {km_text(zone.from_km)} to {km_text(zone.to_km)}"
+    return f"{name} ({zone.reason})" if zone.reason else name
 
 
 class Network:
@@ -132,7 +144,7 @@ class Network:
             start, end = near - self.overlap, far
             if track == turnout.loop:  # the toe itself lies on the main track
                 start, end = (start - 1, end) if direction == turnout.facing else (start, end + 1)
-            yield Barred(start, end, str(turnout))
+            yield Barred(start, end, str(turnout), "turnout_protection")
 
     def zone_bars(self, track: str, direction: Direction) -> Iterator[Barred]:
         """Platforms and no-board zones."""
@@ -141,9 +153,16 @@ class Network:
                 if platform.track == track:
                     yield Barred(*along(platform, direction), f"the platform of {station.name or station.id}")
         for zone in self.case.rules.no_board_zones:
-            if zone.track in (None, track):
-                name = f"the no-board zone from {km_text(zone.from_km)} to {km_text(zone.to_km)}"
-                yield Barred(*along(zone, direction), f"{name} ({zone.reason})" if zone.reason else name)
+            if zone.track in (None, track) and zone.direction in (None, direction):
+                yield Barred(*along(zone, direction), zone_text("no-board", zone))
+
+    def holds(self, counter: Counter) -> bool:
+        """False for the counter of a board less than an overlap from the end: that is the next line's."""
+        return self.tracks[counter.track].start <= counter.at <= self.tracks[counter.track].end
+
+    def own_counters(self, equipment: Equipment) -> frozenset[Counter]:
+        """Those that a layout lists and pays for."""
+        return frozenset(filter(self.holds, equipment.counters))
 
     def _track_problems(self) -> Iterator[Problem]:
         for i, track in enumerate(self.case.line.tracks):
@@ -181,12 +200,17 @@ class Network:
         for i, service in enumerate(self.case.services):
             route, halts = self.routes[service.id], {}
             for j, stop in enumerate(service.stops):
-                at = mm_from_km(self.stations[str(stop.station)].km if stop.km is None else stop.km)
-                position, place = route.sign * at, ("services", i, "stops", j)
+                place = ("services", i, "stops", j)
+                try:
+                    position, station = front_at(stop, route, self.stations, place)
+                except InputError as error:
+                    yield from error.problems
+                    continue
+                at = route.sign * position
                 if position in halts:
                     yield Problem(place, f"the service already stops at {mm_text(at)}")
                 spare_s = 0.0 if stop.min_dwell_s is None else stop.dwell_s - stop.min_dwell_s
-                halts[position] = Halt(position, stop.dwell_s, stop.station or station_at.get(at), spare_s)
+                halts[position] = Halt(position, stop.dwell_s, station or station_at.get(at), spare_s)
                 track = self.tracks[route.track_at(position)]
                 if not route.start <= position <= route.end:
                     yield Problem(place, "off the route: " + off_track(f"the stop at {mm_text(at)}", track))

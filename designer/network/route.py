@@ -53,6 +53,13 @@ class Route:
         last = BEYOND if index == len(self.legs) - 1 else leg.end - leg.left_by_loop_turnout
         return first, last
 
+    def pieces(self, span: Span, track: str | None) -> list[tuple[int, int]]:
+        """Where the route runs in a span of one track, or of any track."""
+        start, end = along(span, self.direction)
+        legs = [(leg.start, leg.end) for leg in self.legs if leg.track == track]
+        cut = ((max(a, start), min(b, end)) for a, b in (legs if track else [(self.start, self.end)]))
+        return [(a, b) for a, b in cut if a < b]
+
     def track_at(self, position: int) -> str:
         return next(leg.track for i, leg in enumerate(self.legs) if position <= self.reach_of(i)[1])
 

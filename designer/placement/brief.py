@@ -1,6 +1,6 @@
 """The targets that a design is held to, where what was asked cannot be met."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from designer.errors import refusal
+from designer.errors import refusal, some
 from designer.placement.one_way import cheapest_path
 from designer.placement.part import PROBE_EFFORT, Part
 from designer.placement.pattern import Placed
@@ -51,6 +51,13 @@ class Brief:
     def attainable(self) -> NDArray[np.bool_]:
         """The scenarios that count in the worst margin."""
         return ~np.isin(np.arange(len(self.required)), list(self.limits))
+
+    def eased(self, ids: Sequence[str]) -> str:
+        """The scenarios that are held to more than was asked, in words; empty if there is none."""
+        alike: dict[str, list[str]] = {}
+        for i in np.flatnonzero(self.held > self.required).tolist():
+            alike.setdefault(f"at {self.held[i]:.2f} s in place of {self.required[i]:g} s", []).append(ids[i])
+        return "; ".join(f"{some(names)} {figures}" for figures, names in alike.items())
 
     def targets(self, headway: Floats) -> Targets:
         """A scenario held above its requirement has no room to leave for `section_tolerance`."""
@@ -114,6 +121,8 @@ def _check_rules_can_hold(part: Part, count: int) -> None:
     else:
         start, end = map(stretch.board_at, stuck_at(stretch, no_targets, part))
         cause = f"the other rules leave no shorter block than {abs(end.at - start.at) / METRE:g} m"
+        if bars := stretch.bars_between(start, end):
+            cause += f"; no board may stand in {bars}"
     raise refusal(
         ("rules", "max_block_m"),
         f"cannot be kept on track {end.track!r} between {mm_text(start.at)} and {mm_text(end.at)}: {cause}",

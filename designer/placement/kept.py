@@ -15,10 +15,11 @@ from designer.placement.part import PROBE_EFFORT, Part
 from designer.placement.reach import Targets
 from designer.placement.results import Obstacle
 from designer.placement.site_plan import SitePlan
-from designer.placement.stretch import Stretch
-from designer.units import Floats, km_from_mm
+from designer.placement.stretch import Demand, Stretch
+from designer.units import METRE, Floats, km_from_mm, mm_from_m, mm_text
 
 _NO_PLACE = "the rules leave no place near it for the board that {} needs"
+_SLOWS = "its curve slows the approach to the stop at {}, which puts scenario {} out of reach"
 
 
 class Kept:
@@ -27,6 +28,14 @@ class Kept:
         there = Installed(fixed, {}, {}) if layout is None else installed(layout, network, railway.fixed)
         self.board_names, self.counter_names = there.board_names, there.counter_names
         self.boards = there.equipment.boards - fixed.boards
+        self.notes = [
+            f"The kept layout's axle counter at {mm_text(counter.at)} is off track {counter.track!r}, "
+            "and is left out."
+            for counter in sorted(there.off_track)
+        ]
+        self._free_hand = railway
+        if self.boards:
+            railway = railway.on(fixed.with_boards(self.boards, network.overlap))
         # A board inside a turnout cannot end a stretch. It stays in the result, as a broken rule.
         self._usable = {
             board
@@ -66,7 +75,7 @@ class Kept:
         ]
         found += [(board, _NO_PLACE.format("max_block_m")) for board in self._against_max_block]
         if self.boards and (brief.held > brief.required).any():
-            free_hand = agree_brief(SitePlan(plan.railway, plan.railway.fixed.equipment))[0].held
+            free_hand = agree_brief(SitePlan(self._free_hand, plan.railway.fixed.equipment))[0].held
             for part in plan.parts:
                 found += self._in_the_way(part, free_hand + ROUNDING_S, brief.held)
         return tuple(
@@ -79,8 +88,28 @@ class Kept:
         for stretch in _stuck(part, Targets(possible)):
             lost = [d for d in stretch.demands if min(held[d.scenario], d.whole_s) > possible[d.scenario]]
             ids = ", ".join(demand.requirement.scenario.id for demand in lost)
-            for board in self._nearest(stretch, Targets(possible), part) if lost else []:
+            slowing = dict(self._slowing(stretch, lost))
+            for board, stop in slowing.items():
+                yield (
+                    board,
+                    _SLOWS.format(mm_text(stop), ids),
+                )
+            for board in self._nearest(stretch, Targets(possible), part) if lost and not slowing else []:
                 yield board, _NO_PLACE.format(f"scenario {ids}")
+
+    def _slowing(self, stretch: Stretch, lost: list[Demand]) -> Iterator[tuple[Marker, int]]:
+        """Kept boards that slow a train while it holds the stretch, each with the place of the stop."""
+        for pairing in (demand.requirement.pairing for demand in lost):
+            for run in (pairing.leader, pairing.follower):
+                holds_until = stretch.end.position + stretch.network.overlap + mm_from_m(run.train.length_m)
+                for halt, board in run.slowed_by:
+                    slows_from = run.fastest_approaches[run.halts.index(halt)].position[0] * METRE
+                    if (
+                        board in self.boards
+                        and stretch.start.position < halt.position
+                        and slows_from < holds_until
+                    ):
+                        yield board, run.route.sign * halt.position
 
     def _nearest(self, stretch: Stretch, targets: Targets, part: Part) -> list[Marker]:
         """The kept ends of the stretch near where it fails; or else kept boards whose counters crowd it."""

@@ -65,7 +65,8 @@ def _room(
     if after < stretch.last:
         last = min(last, int(sites.searchsorted(sites[after] - stretch.spacing, "right")) - 1)
     at = int(sites[site])
-    places = sites[min(first, site) : max(last, site) + 1]
+    places = np.arange(sites[min(first, site)], sites[max(last, site)] + 1, METRE)
+    places = places[stretch.lawful(places)]
     run = places - METRE * np.arange(len(places))
     places = places[run == run[places.searchsorted(at)]]
     # Its counter may pass one of the other direction, but not come to rest just beside it.

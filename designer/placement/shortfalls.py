@@ -2,7 +2,9 @@
 
 from designer.blocking.headway import seconds
 from designer.blocking.results import ScenarioResult, Shortfall
+from designer.network.equipment import Marker
 from designer.placement.brief import Brief, Conflict, Limit, least_alone, only, stuck_at
+from designer.placement.exit_boards import better_exit_boards
 from designer.placement.part import Part
 from designer.placement.site_plan import SitePlan
 from designer.units import METRE, km_from_mm, mm_from_km, mm_from_m, mm_text
@@ -29,10 +31,21 @@ def _shortfall(scenario: int, result: ScenarioResult, plan: SitePlan, brief: Bri
     if limit := brief.limits.get(scenario):
         at, cause = _limit_cause(limit, plan, len(ids))
         km, causes, reachable = km_from_mm(at), [cause, *causes], limit.headway_s
+        if better := better_exit_boards(plan, scenario, reachable):
+            causes.append(_exit_advice(*better))
     else:
         reachable = least_alone(plan, scenario)
     cause = "; ".join(causes) or f"the backward pass left too long a block from {mm_text(mm_from_km(km))}"
     return Shortfall(km=km, cause=cause, reachable_s=seconds(reachable), conflicts_with=rivals)
+
+
+def _exit_advice(boards: list[Marker], headway_s: float) -> str:
+    places = " and ".join(f"{mm_text(board.at)} on track {board.track!r}" for board in boards)
+    what = "a fixed exit board" if len(boards) == 1 else "fixed exit boards"
+    return (
+        f"with {what} facing {boards[0].direction} at {places}, in rules.fixed_boards, trains would draw up "
+        f"more slowly but it could reach {headway_s:.2f} s"
+    )
 
 
 def _conflict_cause(conflict: Conflict, ids: list[str]) -> str:
@@ -50,13 +63,13 @@ def _limit_cause(limit: Limit, plan: SitePlan, count: int) -> tuple[int, str]:
     sites = stuck_at(stretch, targets, Part([stretch], plan.weights))
     start, end = map(stretch.board_at, sites)
     length = end.position - start.position
-    bars = [bar.what for bar in stretch.bars if bar.start < end.position and bar.end > start.position]
+    bars = stretch.bars_between(start, end)
     if length < network.min_block + METRE:
         why = "both its boards are fixed" if stretch.last == 1 else "it is as short as min_block_m allows"
     elif stretch.last == 1:
         why = "both its boards are fixed, and the rules leave no room for one between"
     elif bars:
-        why = f"no board may stand in {' or '.join(dict.fromkeys(bars))}"
+        why = f"no board may stand in {bars}"
     else:
         why = "min_block_m and min_section_m leave no nearer place for a board"
     cause = (

@@ -9,10 +9,11 @@ from designer.blocking.railway import Railway
 from designer.errors import refusal
 from designer.limits import enforce
 from designer.network.equipment import Equipment
+from designer.network.network import Bars
 from designer.placement.one_way import Weights
 from designer.placement.part import Part, interacting
 from designer.placement.pattern import Placed
-from designer.placement.stretch import Bars, stretches_of
+from designer.placement.stretch import stretches_of
 
 
 class SitePlan:
@@ -49,4 +50,5 @@ class SitePlan:
         return weight / self._scale
 
     def _weight(self, equipment: Equipment) -> int:
-        return self.weights.board * len(equipment.boards) + self.weights.counter * len(equipment.counters)
+        counters = self.railway.network.own_counters(equipment)
+        return self.weights.board * len(equipment.boards) + self.weights.counter * len(counters)

@@ -1,25 +1,27 @@
 """A stretch: the track between two fixed boards of one direction, and where boards may stand on it."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from designer.blocking.cliffs import Cliff, cliffs_of
 from designer.blocking.headway import Requirement
 from designer.blocking.railway import Railway
 from designer.case.fields import Direction, sign_of
+from designer.dynamics.bars import CLEARANCE_M, approach_bars
 from designer.network.equipment import Equipment, Marker
-from designer.network.network import Barred, Network
-from designer.units import METRE, Floats, Ints
+from designer.network.network import Barred, Bars, Network
+from designer.network.route import BEYOND, along
+from designer.units import METRE, Floats, Ints, mm_from_m
 
 _TABLE_BUDGET = 12_000_000
 """Sites whose blocking times are kept: about 200 MB. Beyond it the least used are worked out again."""
-_JUMP_S = 1.0
-_CLEARANCE = METRE // 2
 _BATCH = 8192
 """Sites worked out at a time, so that the temporary arrays stay in the processor's cache."""
 
@@ -59,27 +61,11 @@ class Tables:
             batch = slice(start, start + _BATCH)
             table.claimed[batch] = requirement.claimed(sites[batch], requirement.signalling.route_setting_s)
             table.released[batch] = requirement.released(sites[batch])
-        _keep_off_jumps(table.claimed, sites, requirement)
         table.claimed[0] += requirement.signalling.route_setting_s - demand.first_setting_s
         self._size += len(sites)
         while self._size > _TABLE_BUDGET and len(self._kept) > 1:
             self._size -= len(self._kept.popitem(last=False)[1].claimed)
         return table
-
-
-def _keep_off_jumps(claimed: Floats, sites: Ints, requirement: Requirement) -> None:
-    """A board that a braking curve misses by centimetres is placed as if the curve touched it.
-
-    Otherwise the best layouts would rest on exactly such boards. The jump at a stop is a rule, and stays.
-    """
-    covered = claimed[: claimed.searchsorted(np.inf)]
-    after_jump = np.flatnonzero(np.diff(covered) > _JUMP_S) + 1
-    stops = np.array([halt.position for halt in requirement.pairing.follower.halts], np.int64)
-    at = sites[after_jump]
-    nearer = requirement.claimed(at - _CLEARANCE, requirement.signalling.route_setting_s)
-    no_stop = stops.searchsorted(at - _CLEARANCE, "right") == stops.searchsorted(at, "right")
-    close = no_stop & (claimed[after_jump] - nearer > _JUMP_S)
-    claimed[after_jump[close]] = np.maximum(nearer, claimed[after_jump - 1])[close]
 
 
 @dataclass(eq=False)
@@ -95,6 +81,7 @@ class Stretch:
     tables: Tables
     section_tolerance: float
     demands: list[Demand] = field(default_factory=list)
+    cliffs: set[Cliff] = field(default_factory=set)
     longest: dict[Hashable, "memoryview[int]"] = field(default_factory=dict)
     """The last table of the furthest site under the length rules; it seldom changes with the targets."""
 
@@ -119,11 +106,18 @@ class Stretch:
     def sites(self) -> Ints:
         start, end, clear = self.start.position, self.end.position, max(self.network.min_block, 1)
         places = np.arange(-(-(start + clear) // METRE) * METRE, end - clear + 1, METRE, dtype=np.int64)
+        allowed = self.lawful(places)
+        for cliff in self.cliffs:
+            allowed[places.searchsorted(cliff.start) : places.searchsorted(cliff.end, "right")] = False
+        return np.concatenate([[start], places[allowed], [end]])
+
+    def lawful(self, places: Ints) -> NDArray[np.bool_]:
+        """Which of these rising places are outside every bar, and clear of the counters that are there."""
         allowed, apart = np.ones(len(places), bool), self.network.min_section
         crowded = [span for at in self.fixed_counters for span in ((at - apart, at), (at, at + apart))]
         for low, high in [*((bar.start, bar.end) for bar in self.bars), *crowded]:
             allowed[places.searchsorted(low, "right") : places.searchsorted(high)] = False
-        return np.concatenate([[start], places[allowed], [end]])
+        return allowed
 
     @cached_property
     def last(self) -> int:
@@ -161,6 +155,11 @@ class Stretch:
             return self.end if site else self.start
         return Marker.along(self.track, self.direction, int(self.sites[site]))
 
+    def bars_between(self, start: Marker, end: Marker) -> str:
+        """In words; empty if there is none."""
+        bars = (bar.what for bar in self.bars if bar.start < end.position and bar.end > start.position)
+        return " or ".join(dict.fromkeys(bars))
+
     def headway_with(self, demand: Demand, sites: Sequence[int]) -> float:
         """With boards at these free sites, in order."""
         if not sites:
@@ -169,24 +168,42 @@ class Stretch:
         return float((released[[*sites, self.last]] - claimed[[0, *sites]]).max())
 
 
-Bars = Callable[[str, Direction], Iterable[Barred]]
+def usual_bars(railway: Railway) -> Bars:
+    """The rules' bars, and those that keep the runs as they are and each counter on its track."""
+    network, approaches = railway.network, approach_bars(railway.runs.values())
+
+    def bars(track: str, direction: Direction) -> Iterator[Barred]:
+        yield from railway.rule_bars(track, direction)
+        yield from approaches.get((track, direction), ())
+        end = along(network.tracks[track], direction)[1]
+        yield Barred(end - network.overlap, BEYOND, "the last overlap of the track", "off_track")
+
+    return bars
 
 
 def stretches_of(railway: Railway, fixed: Equipment, bars: Bars | None = None) -> list[Stretch]:
     """By track and direction, in the order of travel. `bars` replaces the rules on barred places."""
-    tables = Tables()
+    tables, bars = Tables(), bars or usual_bars(railway)
     stretches = {
         stretch.end: stretch
         for track, direction in railway.network.used
         for stretch in _on_track(railway.network, fixed, track, direction, tables, bars)
     }
     boards_by_route = railway.boards_by_route(fixed)
-    plain_s = railway.case.signalling.route_setting_s
+    plain_s, clearance = railway.case.signalling.route_setting_s, mm_from_m(railway.case.rules.clearance_m)
     for scenario, requirement in enumerate(railway.requirements):
         boards = boards_by_route[requirement.pairing.follower.route]
         positions = np.array([board.position for board in boards])
         settings = requirement.setting_s(positions[:-1], positions[1:]).tolist()
         wholes = requirement.block_headways(positions).tolist()
+        cliffs = list(cliffs_of(requirement, max(clearance, mm_from_m(CLEARANCE_M)), clearance))
+        starts, ends = np.array([(cliff.start, cliff.end) for cliff in cliffs], np.int64).reshape(-1, 2).T
+        for cliff, first, last in zip(
+            cliffs, positions.searchsorted(starts), positions.searchsorted(ends), strict=True
+        ):
+            for i in range(max(first, 1), min(last + 1, len(boards))):
+                if wholes[i - 1] > -np.inf:
+                    stretches[boards[i]].cliffs.add(cliff)
         for board, whole, setting in zip(boards[1:], wholes, settings, strict=True):
             if whole > -np.inf:
                 demand = Demand(scenario, requirement, whole, whole + max(plain_s - setting, 0), setting)
@@ -195,10 +212,9 @@ def stretches_of(railway: Railway, fixed: Equipment, bars: Bars | None = None) -
 
 
 def _on_track(
-    network: Network, fixed: Equipment, track: str, direction: Direction, tables: Tables, barred: Bars | None
+    network: Network, fixed: Equipment, track: str, direction: Direction, tables: Tables, barred: Bars
 ) -> Iterator[Stretch]:
-    usual = chain(network.turnout_bars(track, direction), network.zone_bars(track, direction))
-    bars = list(barred(track, direction) if barred else usual)
+    bars = list(barred(track, direction))
     starts, ends = np.array([bar[:2] for bar in bars], np.int64).reshape(-1, 2).T
     counters = np.sort(sign_of(direction) * np.array(fixed.counters_on(track), np.int64)) - network.overlap
     for start, end in pairwise([*network.entry_boards(track, direction), *fixed.facing(track, direction)]):

@@ -7,16 +7,16 @@ import numpy as np
 from designer.blocking.headway import ROUNDING_S, seconds
 from designer.blocking.railway import Railway
 from designer.case import Layout
-from designer.case.references import off_the_line
 from designer.errors import refusal, unknown
 from designer.network.breaches import breaches
 from designer.network.layouts import layout_of, marker_of
+from designer.notes import layout_notes
 from designer.placement.backward import backward_pass
 from designer.placement.brief import agree_brief
 from designer.placement.kept import Kept
 from designer.placement.margin import Dial, widen
 from designer.placement.reasons import defended
-from designer.placement.results import Design, Method
+from designer.placement.results import Design, Method, Target
 from designer.placement.shortfalls import explained
 
 
@@ -26,7 +26,7 @@ def place(
     if method not in get_args(Method):
         raise refusal(("method",), unknown("method", method, get_args(Method)))
     kept = Kept(railway, keep)
-    plan = kept.plan
+    plan, railway = kept.plan, kept.plan.railway
     brief, placed = agree_brief(plan)
     lower_bound = plan.cost(sum(part.bound for part in placed))
     if method == "backward":
@@ -39,8 +39,9 @@ def place(
     layout = layout_of(equipment, railway.network, kept.board_names, kept.counter_names)
     names, headways = {marker_of(b): str(b.name) for b in layout.boards}, railway.headways(equipment)
     scenarios = explained(railway.results(equipment, names, blocks=blocks), plan, brief)
-    broken = list(breaches(railway.network, railway.fixed, equipment, names))
+    broken = list(breaches(railway.network, railway.fixed, equipment, names, railway.rule_bars))
     margins, cost = (brief.required - headways)[brief.attainable], plan.cost_of(equipment)
+    eased = brief.eased(ids := [scenario.id for scenario in scenarios])
     return Design(
         name=railway.case.name,
         method=method,
@@ -48,11 +49,19 @@ def place(
         cost=cost,
         lower_bound=lower_bound,
         optimal=cost == lower_bound and not broken and bool((headways <= brief.held + ROUNDING_S).all()),
+        optimal_for=(
+            f"the required headways{f', but with {eased}' if eased else ''}"
+            f"{', with the kept equipment' if keep else ''}"
+        ),
+        targets=tuple(
+            Target(id=name, target_s=seconds(held)) for name, held in zip(ids, brief.held, strict=True)
+        ),
         worst_margin_s=seconds(margins.min()) if len(margins) else None,
         layout=defended(layout, plan, planned, np.maximum(brief.held, headways)),
         scenarios=scenarios,
         notes=(
-            *off_the_line(railway.case),
+            *layout_notes(railway, equipment, names),
+            *kept.notes,
             *brief.notes,
             *(f"A rule is broken: {breach.message}." for breach in broken),
         ),

@@ -1,5 +1,7 @@
 """Braking curves, the cascade and the trade-off front."""
 
+from textwrap import shorten
+
 from designer.checks.results import CheckResult
 from designer.dynamics.results import TrainCurves
 from designer.reports.plotting import (
@@ -14,6 +16,7 @@ from designer.reports.plotting import (
     Figure,
     figure,
     line,
+    literal,
     points,
 )
 from designer.tradeoffs.results import Point, TradeOffResult
@@ -61,28 +64,34 @@ def front(result: TradeOffResult, cost: float, margin_s: float | None) -> Figure
         proof = "proved least" if point.optimal else f"lower bound {point.lower_bound:g}"
         counts = f"{point.boards} boards, {point.axle_counters} counters"
         margin = point.worst_margin_s or 0
-        return point.cost, margin, f"cost {point.cost:g} ({proof})<br>{counts}<br>worst margin {margin:.2f} s"
+        return (
+            point.cost,
+            margin,
+            f"cost {point.cost:g}, {counts}<br>{proof} for {literal(shorten(point.optimal_for, 90))}",
+        )
 
     steps = {"mode": "lines+markers", "line": {"shape": "hv", "color": BLUE}}
     traces = [points("exact front", map(row, result.front), color=BLUE) | steps]
-    for name, index, symbol, colour in (
-        ("cheapest compliant", result.cheapest_compliant, "square-open", GREEN),
-        ("knee", result.knee, "diamond-open", PURPLE),
+    least = result.least_cost_compliant
+    for name, marked, symbol, colour in (
+        ("cheapest compliant", least, "square-open", GREEN),
+        ("knee", None if result.knee is None else result.front[result.knee], "diamond-open", PURPLE),
     ):
-        if index is not None:
-            traces.append(points(name, [row(result.front[index])], symbol=symbol, color=colour, size=15))
+        if marked:
+            traces.append(points(name, [row(marked)], symbol=symbol, color=colour, size=15))
     if margin_s is not None:
         own = (cost, margin_s, f"this layout<br>cost {cost:g}, worst margin {margin_s:.2f} s")
         traces.append(points("this layout", [own], symbol="star", color=RED, size=13))
     # The bare line misses by minutes, which would squeeze the part that matters.
     floor = min(_MARGIN_IN_VIEW_S, margin_s or 0, result.front[result.knee or -1].worst_margin_s or 0)
     seen = [row(point)[:2] for point in result.front if (point.worst_margin_s or 0) >= floor]
+    seen += [row(least)[:2]] if least else []
     costs, margins = zip(*seen, (cost, margin_s or 0), strict=True)
     pad_x, pad_y = 0.04 * (max(costs) - min(costs)) + 0.5, 0.08 * (max(margins) - min(margins)) + 0.5
     return figure(
         traces,
         "cost",
-        "worst margin, s",
+        "worst margin of the attainable, s" if result.unattainable else "worst margin, s",
         340,
         xaxis={"range": [min(costs) - pad_x, max(costs) + pad_x]},
         yaxis={"range": [min(margins) - pad_y, max(margins) + pad_y], "zeroline": True, "zerolinecolor": INK},

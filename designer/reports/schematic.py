@@ -6,6 +6,7 @@ from itertools import groupby
 from designer.case import Board, Layout
 from designer.case.fields import Span
 from designer.case.line import Track
+from designer.case.rules import NoBoardZone, NoStopZone
 from designer.network.network import Network
 from designer.reports.plotting import (
     BLUE,
@@ -13,6 +14,7 @@ from designer.reports.plotting import (
     GREY,
     INK,
     ORANGE,
+    PURPLE,
     RED,
     Figure,
     Trace,
@@ -62,6 +64,12 @@ def _board_text(board: Board) -> str:
     return "<br>".join(literal(text) for text in lines if text)
 
 
+def _zone_text(zone: NoBoardZone | NoStopZone) -> str:
+    if isinstance(zone, NoStopZone):
+        return f"no-stop zone: {zone.reason}"
+    return f"no-board zone{f', facing {zone.direction}' if zone.direction else ''}: {zone.reason}"
+
+
 def _aside(board: Board) -> float:
     return _ASIDE if board.direction == "up" else -_ASIDE
 
@@ -79,13 +87,19 @@ def _traces(network: Network, layout: Layout, levels: dict[str, int], low: float
         level, joins = levels[track.id], levels[track.loop_of or track.id]
         x += [track.from_km, track.from_km + 0.8 * fouling, track.to_km - 0.8 * fouling, track.to_km, None]
         y += [joins, level, level, joins, None]
-    zones = [(z, *((levels[z.track],) * 2 if z.track else (bottom, top))) for z in case.rules.no_board_zones]
+    zones, no_stop = (
+        [(z, *((levels[z.track],) * 2 if z.track else (bottom, top))) for z in rows]
+        for rows in (case.rules.no_board_zones, case.rules.no_stop_zones)
+    )
     platforms = [(station, p, levels[p.track]) for station in case.line.stations for p in station.platforms]
-    spans: list[tuple[Span, int, str]] = [(z, a, f"no-board zone: {z.reason}") for z, a, _ in zones]
+    spans: list[tuple[Span, int, str]] = [(z, a, _zone_text(z)) for z, a, _ in (*zones, *no_stop)]
     spans += [(p, at, f"platform of {station.name or station.id}") for station, p, at in platforms]
     unseen = {"showlegend": False}
     traces = [
         boxes("no-board zone", [(z.from_km, z.to_km, a - 0.35, b + 0.35) for z, a, b in zones], RED, 0.12),
+        boxes(
+            "no-stop zone", [(z.from_km, z.to_km, a - 0.35, b + 0.35) for z, a, b in no_stop], PURPLE, 0.25
+        ),
         boxes("platform", [(p.from_km, p.to_km, at - 0.1, at + 0.1) for _, p, at in platforms], GREEN, 0.45),
         {
             "type": "scatter",

@@ -15,7 +15,7 @@ from designer.checks.results import CheckResult
 from designer.checks.studies import verified
 from designer.dynamics.studies import curves
 from designer.errors import InputError
-from designer.network.layouts import installed, layout_of
+from designer.network.layouts import installed, layout_of, workable
 from designer.placement.study import place
 from designer.reports import charts
 from designer.reports.capacity import capacity_section
@@ -43,6 +43,7 @@ def report(
     network, design = railway.network, None
     given = layout or (design := place(railway)).layout
     checked, there = verified(railway, given, blocks=True), installed(given, network, railway.fixed)
+    railway = railway.on(workable(given, network, railway.fixed))
     # A saved design's reasons and ranges may be out of date, so a given layout shows none.
     shown = (
         design.layout

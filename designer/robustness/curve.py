@@ -1,5 +1,7 @@
 """The timetables of the capacity-reliability curve."""
 
+import numpy as np
+
 from designer.blocking.railway import Railway
 from designer.capacities.compression import compress
 from designer.capacities.succession import Path, Pattern
@@ -8,8 +10,8 @@ from designer.case.operations import Departure, Service, Timetable
 from designer.case.systems import SystemName
 from designer.errors import refusal
 from designer.network.equipment import Equipment
+from designer.network.stops import front_at
 from designer.robustness.signalled import Signalled
-from designer.units import km_from_mm, mm_from_km
 
 
 def spread_out(
@@ -37,15 +39,12 @@ def spread_out(
     own: dict[Service, Service] = {}
     departures = []
     for stairway, waits, shifts in zip(stairways[1], compressed.waits, compressed.shifts, strict=True):
-        service, sign = stairway.run.service, stairway.run.route.sign
-        longer = {
-            km_from_mm(sign * at): float(b - a) for at, a, b in zip(waits, shifts, shifts[1:], strict=False)
-        }
+        service, longer = stairway.run.service, dict(zip(waits, np.diff(shifts).tolist(), strict=True))
         stops = []
         for stop in service.stops:
-            km = railway.network.stations[str(stop.station)].km if stop.km is None else stop.km
+            front = front_at(stop, stairway.run.route, railway.network.stations)[0]
             least = stop.dwell_s if stop.min_dwell_s is None else stop.min_dwell_s
-            dwell_s = max(round(stop.dwell_s + longer.get(km_from_mm(mm_from_km(km)), 0), 4), least)
+            dwell_s = max(round(stop.dwell_s + longer.get(front, 0), 4), least)
             stops.append(stop.model_copy(update={"dwell_s": dwell_s, "min_dwell_s": least}))
         timed = service.model_copy(update={"stops": tuple(stops)})
         own.setdefault(timed, timed.model_copy(update={"id": f"{service.id}\0{len(own)}"}))

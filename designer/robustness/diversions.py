@@ -5,16 +5,18 @@ from collections.abc import Iterator
 from designer.blocking.railway import Railway
 from designer.case import Case
 from designer.case.operations import Service, Stop
-from designer.dynamics.running import Planner
+from designer.dynamics.planning import Planner
 from designer.errors import InputError
+from designer.network.equipment import Equipment
 from designer.network.network import Network
 from designer.network.route import along
-from designer.units import METRE, km_from_mm, mm_from_km, mm_from_m
+from designer.network.stops import front_at
+from designer.units import METRE, km_from_mm, mm_from_m
 
 _SHORT_OF_THE_BOARD = 30 * METRE
 
 
-def with_diversions(railway: Railway) -> tuple[Case, dict[str, list[str]]]:
+def with_diversions(railway: Railway, equipment: Equipment) -> tuple[Case, dict[str, list[str]]]:
     """The case with a further service for each diversion, and their ids by the service that they replace."""
     case, added = railway.case, dict[str, list[str]]()
     services, timetabled = (
@@ -24,9 +26,7 @@ def with_diversions(railway: Railway) -> tuple[Case, dict[str, list[str]]]:
     for service in (service for service in case.services if service.id in timetabled):
         for diverted in _diversions(service, railway.network):
             try:
-                Planner(
-                    Network(case.model_copy(update={"services": (diverted,)})), railway.fixed.equipment
-                ).plan(diverted, ())
+                Planner(Network(case.model_copy(update={"services": (diverted,)}))).runs(equipment)
             except InputError:
                 continue  # it cannot start again from that loop
             services.append(diverted)
@@ -50,7 +50,7 @@ def _diversions(service: Service, network: Network) -> Iterator[Service]:
         return
     halts = [halt.position for halt in network.halts[service.id]]
     for stop in service.stops:
-        at = route.sign * mm_from_km(network.stations[str(stop.station)].km if stop.km is None else stop.km)
+        at = front_at(stop, route, network.stations)[0]
         leg = next((leg for leg in own if leg.start < at < leg.end), None)
         if (
             leg is None
@@ -80,7 +80,9 @@ def _diversions(service: Service, network: Network) -> Iterator[Service]:
         before, after = sorted(f for f in free if f[0] < at), sorted(f for f in free if f[0] > at)
         for start, name, front in [*before[-1:], *after[:1]]:
             loops = sorted([*((other.start, other.track) for other in own if other != leg), (start, name)])
-            moved = stop.model_copy(update={"km": km_from_mm(route.sign * front), "station": None})
+            moved = stop.model_copy(
+                update={"km": km_from_mm(route.sign * front), "station": None, "platform": None}
+            )
             yield service.model_copy(
                 update={
                     "id": f"{service.id} \0{leg.track} \0{name}",  # no id of a case can hold this

@@ -37,7 +37,7 @@ def dynamic_cycle_s(experiment: Experiment, happened: Happened) -> float | None:
     for i, (course, passed) in enumerate(zip(happened.courses, _passed(happened), strict=True)):
         train, stops = outcome.trains[i], outcome.of(i, "stop")[passed]
         own, at = slice(train["use"], train["use_end"]), stops["position"]
-        claiming[own] = count + at.searchsorted(course.stairway.board / METRE, "right")
+        claiming[own] = count + at.searchsorted(course.stairway.claimed_at / METRE, "right")
         releasing[own] = count + at.searchsorted(uses["far"][own] + train["length"] - 1e-6)
         spare = stops["departed_at"] - stops["arrived_at"] - stops["dwell_s"] - stops["hold_s"]
         waits += [(count + n, count + n + 1, -seconds) for n, seconds in enumerate(spare)]

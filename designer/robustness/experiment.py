@@ -47,7 +47,9 @@ class Experiment:
         if (timetable := railway.case.timetable) is None:
             raise refusal(("timetable",), "a simulation needs a timetable")
         self.options, self.period_s, self._drawer = options, timetable.period_s, Drawer(railway.case)
-        case, diverted = with_diversions(railway) if options.policy == "optimised" else (railway.case, {})
+        case, diverted = (
+            with_diversions(railway, equipment) if options.policy == "optimised" else (railway.case, {})
+        )
         self._line = Signalled(options.system, Railway(case) if diverted else railway, equipment)
         runs, network = self._line.system.runs, self._line.network
         used = dict.fromkeys(departure.service for departure in timetable.departures)

@@ -14,6 +14,7 @@ from designer.case.operations import CurveName
 from designer.case.systems import SystemName
 from designer.dynamics.running import Run
 from designer.network.equipment import Equipment
+from designer.network.fixed import called_for, track_counters
 from designer.simulation.kernel.records import Record, Records
 from designer.simulation.rolling_stock import Table
 from designer.simulation.traffic import Interlocking
@@ -28,10 +29,13 @@ class _SlicedMovingBlock(HybridL3):
     """Moving block as the simulator runs it: authority follows the reported tail in short slices."""
 
     def __init__(self, railway: Railway, equipment: Equipment) -> None:
-        # The layout's placed boards play no part.
-        fixed, settings = railway.fixed.equipment, railway.case.systems.moving_block
-        super().__init__(railway, fixed, divided(railway.network, fixed, _SLICE))
+        # Only the line's own boards end an authority, but the trains run as they do under every system.
+        network, settings = railway.network, railway.case.systems.moving_block
+        counters = Equipment(frozenset(), frozenset(dict(track_counters(network))))
+        fixed = counters.with_boards(dict(called_for(network)), network.overlap)
+        super().__init__(railway, fixed, divided(railway, fixed, _SLICE))
         FixedBlock.__init__(self, railway, fixed, settings)
+        self.railway = railway.on(equipment)
         self.report_cycle_s = settings.report_cycle_s
 
     def freed(self, run: Run, far: Ints) -> tuple[Ints, Floats]:

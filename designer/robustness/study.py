@@ -14,6 +14,7 @@ from designer.case.systems import SystemName
 from designer.errors import InputError, refusal
 from designer.limits import enforce
 from designer.network.layouts import workable
+from designer.notes import traffic_notes
 from designer.robustness.curve import spread_out
 from designer.robustness.dispatching.graph import Goal
 from designer.robustness.experiment import Experiment
@@ -70,6 +71,7 @@ class Bench:
     def __init__(self, case: Case, layout: Layout, options: SimulateOptions) -> None:
         self._railway, self._options = Railway(case), options
         self._equipment = workable(layout, self._railway.network, self._railway.fixed)
+        self.notes = partial(traffic_notes, self._railway, layout, options.system)
         self.experiment = lru_cache(maxsize=2)(self._experiment)
 
     def _experiment(self, sweep: Sweep) -> Experiment:
@@ -130,7 +132,8 @@ def _results(
             if sweep is not None and sweep not in left_out:
                 curve.append(_point(sweep, period_s, len(services), tally))
     progress = RunProgress(stage="done", done=runs, total=runs)
-    yield _result(case, options, services, given, curve, left_out, progress)
+    result = _result(case, options, services, given, curve, left_out, progress)
+    yield result.model_copy(update={"notes": (*result.notes, *bench.notes())})
 
 
 def _point(sweep: tuple[float, float], period_s: float, trains: int, tally: Tally) -> CurvePoint:

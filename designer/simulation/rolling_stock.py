@@ -26,8 +26,8 @@ class Table:
         record[name], record[f"{name}_end"] = self._rows, self._rows + len(filled)
         self._rows += len(filled)
 
-    def put_steps(self, record: Record, name: str, steps: Steps) -> None:
-        self.put(record, name, np.append(-np.inf, steps.edges), steps.values)
+    def put_steps(self, record: Record, name: str, steps: Steps, *more: Floats) -> None:
+        self.put(record, name, np.append(-np.inf, steps.edges), steps.values, *more)
 
     def array(self) -> Floats:
         return np.concatenate(self._parts)
@@ -48,13 +48,18 @@ def train_record(run: Run, curve: CurveName, table: Table) -> Record:
     record["per_permille"], record["service_braking"] = traction.per_permille, run.train.service_braking_ms2
     if isinstance(brakes, EtcsBrakes):
         safe, service, leads = brakes.ebd, brakes.sbd, brakes.to_stop.lead_s
-        record["etcs"], record["release_speed"] = True, brakes.release_speed
+        record["etcs"], curves = True, [safe, service]
         record["traction_s"], record["build_up_s"] = brakes.to_stop.t_traction, brakes.to_stop.t_berem
         record["position_error"], record["speed_error"] = brakes.position_error_m, brakes.speed_error
-        record["overlap"] = brakes.overlap_m
+        record["overlap"], permille = brakes.overlap_m, brakes.permille
+        if gui := brakes.gui:
+            table.put_steps(record, "guidance", gui.brake, gui.kn_plus, gui.kn_minus)
+            curves.append(gui)
     else:
         safe, service, leads = brakes.deceleration, brakes.deceleration, brakes.delays_s
-    table.put_steps(record, "slope", service.gradient)
+        curves, permille = [service], run.terrain.gradient
+    edges, slopes, permilles = service.gradient.beside(permille)
+    table.put_steps(record, "slope", Steps(edges, slopes), permilles)
     table.put_steps(record, "safe", safe.brake)
     table.put_steps(record, "service", service.brake)
     record["permitted_s"], record["watched_s"] = leads["permitted"], leads[curve]
@@ -62,7 +67,7 @@ def train_record(run: Run, curve: CurveName, table: Table) -> Record:
     # No braking curve of this train reaches further, so beyond it the kernel need not work one out.
     delays = record["traction_s"] + record["build_up_s"]
     fastest = plan.speed.max() + 4 + max(traction.pull) * 2 * delays
-    weakest = min(safe.brake.values.min(), service.brake.values.min()) + service.gradient.values.min()
+    weakest = min(each.weakest() for each in curves)
     braking = fastest**2 / (2 * max(weakest, WEAKEST_MS2))
     record["horizon"] = braking + fastest * (leads["indication"] + delays) + record["position_error"]
     return record

@@ -114,7 +114,10 @@ class Traffic:
         for i, journey in enumerate(journeys):
             run = journey.run
             if (key := (run, journey.curve)) not in known:
-                known[key] = interlocking.equipped(run, journey.curve, table)
+                record, blocks, uses = interlocking.equipped(run, journey.curve, table)
+                blocks = blocks.copy()
+                blocks["release_speed"] = run.brakes.release_speeds(blocks["board"])
+                known[key] = record, blocks, uses
             self.trains[i], blocks, uses = known[key]
             train = self.trains[i]
             for name, own in (("block", blocks.copy()), ("use", uses.copy()), ("stop", _stops(run, train))):

@@ -1,18 +1,23 @@
 """Layouts under study, and their figures."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from designer.blocking.headway import ROUNDING_S, seconds, status_of
 from designer.blocking.railway import Railway
 from designer.case import Case
-from designer.errors import refusal
+from designer.errors import refusal, some
 from designer.network.equipment import Equipment
-from designer.network.layouts import layout_of
+from designer.network.layouts import installed, layout_of
+from designer.network.notes import ignored_zones, input_notes
+from designer.notes import layout_notes
 from designer.placement.brief import agree_brief
+from designer.placement.margin import Dial, widen
 from designer.placement.pattern import Placed
+from designer.placement.reach import Targets
 from designer.placement.site_plan import SitePlan
 from designer.tradeoffs.results import Point, ScenarioHeadway
 from designer.units import Floats
@@ -42,13 +47,41 @@ class Setting:
         bound = self.plan.cost(sum(part.bound for part in placed))
         return Candidate(equipment, self.plan.cost_of(equipment), bound, self.railway.headways(equipment))
 
+    @cached_property
+    def least_compliant(self) -> Candidate | None:
+        """Each scenario may use its own tolerance. None if no layout is compliant."""
+        placed, targets = [], self.brief.targets(self.tolerated)
+        design_complies = (self.brief.held <= self.tolerated).all()
+        for part, designed in zip(self.plan.parts, self.design, strict=True):
+            found = part.place(targets)
+            # A search that was cut short can do worse than the design did.
+            if design_complies and (found is None or found.cost > designed.cost):
+                found = replace(designed, bound=found.bound if found else 0)
+            # Headways come before section_tolerance.
+            if found := found or part.place(Targets(self.tolerated)):
+                placed.append(found)
+            else:
+                return None
+        dial = Dial(self.brief, self.tolerated, np.ones(len(self.tolerated), bool))
+        return self.candidate(widen(dial, self.plan.parts, placed))
+
     def saves_on_room(self, candidate: Candidate) -> bool:
-        """It meets the design's targets for less, which it can only do by using up `section_tolerance`."""
-        return (
-            self.case.rules.section_tolerance > 0
-            and bool((candidate.headways <= self.brief.held + ROUNDING_S).all())
-            and candidate.cost < self.plan.cost(sum(part.cost for part in self.design))
+        """It meets some targets for less than their least cost, by using up `section_tolerance`."""
+        if not self.case.rules.section_tolerance:
+            return False
+        least = [(self.brief.held, self.plan.cost(sum(part.cost for part in self.design)))]
+        least += [(self.tolerated, self.least_compliant.cost)] if self.least_compliant else []
+        return any(
+            candidate.cost < cost and (candidate.headways <= most + ROUNDING_S).all() for most, cost in least
         )
+
+    def margin_targets(self, candidate: Candidate) -> str:
+        """What a point of the front is the cheapest for."""
+        if (margin := self.worst_margin_s(candidate.headways)) is None:
+            return "the headways that it reaches"
+        left_out = some([self.case.scenarios[i].id for i in sorted(self.brief.limits)])
+        but = f", with {left_out} left out of the margin and no longer than here" if left_out else ""
+        return f"a worst margin of {margin:.2f} s{but}"
 
     def worst_margin_s(self, headways: Floats) -> float | None:
         margins = (self.brief.required - headways)[self.brief.attainable]
@@ -58,15 +91,16 @@ class Setting:
         """1 for each scenario that is missed, else 0."""
         return np.asarray(headways > self.tolerated + ROUNDING_S, float)
 
-    def point(self, candidate: Candidate, objective_values: Sequence[float] = ()) -> Point:
+    def point(self, candidate: Candidate, optimal_for: str, objective_values: Sequence[float] = ()) -> Point:
         return Point(
             cost=candidate.cost,
             boards=len(candidate.equipment.boards),
-            axle_counters=len(candidate.equipment.counters),
+            axle_counters=len(self.railway.network.own_counters(candidate.equipment)),
             worst_margin_s=self.worst_margin_s(candidate.headways),
             compliant=not self.missed(candidate.headways).any(),
             lower_bound=candidate.lower_bound,
             optimal=candidate.lower_bound == candidate.cost,
+            optimal_for=optimal_for,
             objective_values=tuple(objective_values),
             layout=layout_of(candidate.equipment, self.railway.network),
             scenarios=tuple(
@@ -74,3 +108,11 @@ class Setting:
                 for s, h in zip(self.case.scenarios, candidate.headways.tolist(), strict=True)
             ),
         )
+
+    def notes(self, chosen: Point | None) -> tuple[str, ...]:
+        """On the case, and on the layout that is picked or saved."""
+        network = self.railway.network
+        if chosen is None:
+            return (*input_notes(network), *ignored_zones(self.case))
+        there = installed(chosen.layout, network, self.railway.fixed)
+        return layout_notes(self.railway, there.equipment, there.board_names)

@@ -29,6 +29,7 @@ class Point(Value):
     compliant: bool = Field(description="No scenario is missed.")
     lower_bound: float = Field(description="No layout that keeps the same targets costs less.")
     optimal: bool = Field(description="The cost is proved least for them.")
+    optimal_for: str = Field("", description="Those targets, in words.")
     objective_values: tuple[float, ...] = Field(
         (), description="Of an alternative, in the order of objectives."
     )
@@ -68,7 +69,12 @@ class TradeOffResult(Value):
     front: tuple[Point, ...] = Field(
         (), description="The exact front of cost against worst margin, by rising cost."
     )
-    cheapest_compliant: int | None = Field(None, description="Its index in the front.")
+    least_cost_compliant: Point | None = Field(
+        None, description="The cheapest layout that misses no scenario, each with its own tolerance."
+    )
+    cheapest_compliant: int | None = Field(
+        None, description="The index of the front's first compliant point."
+    )
     knee: int | None = Field(
         None, description="The index in the front beyond which equipment buys much less."
     )
@@ -79,8 +85,16 @@ class TradeOffResult(Value):
     unattainable: tuple[str, ...] = Field(
         (), description="Scenarios that no layout meets: not in the margin."
     )
+    notes: tuple[str, ...] = Field((), description="What the reader should know of these figures.")
+
+    @property
+    def off_the_front(self) -> Point | None:
+        """The least-cost compliant point, if no point of the front has its layout."""
+        least, first = self.least_cost_compliant, self.cheapest_compliant
+        return None if least and first is not None and self.front[first].layout == least.layout else least
 
     def mark(self, index: int) -> str:
         """What distinguishes a point of the front, if anything."""
-        marks = {"cheapest compliant": self.cheapest_compliant, "knee": self.knee}
+        first = "first compliant" if self.off_the_front else "cheapest compliant"
+        marks = {first: self.cheapest_compliant, "knee": self.knee}
         return ", ".join(name for name, at in marks.items() if at == index)

@@ -91,6 +91,7 @@ class TradeOff:
         self._coming = front_steps(self._setting)
         self._steps = [next(self._coming)]
         check_budget(self._options.budget, self._steps[0].cost)
+        self._least = self._setting.least_compliant
         self._prices: list[Price] = []
         self._archive = Archive()
         self._points: dict[Candidate, Point] = {}
@@ -142,8 +143,20 @@ class TradeOff:
 
     def _front(self) -> tuple[Point, ...]:
         front = undominated(self._setting, self._steps)
-        self._points |= {step: self._setting.point(step) for step in front if step not in self._points}
+        for step in front:
+            if step not in self._points:
+                self._points[step] = self._setting.point(step, self._setting.margin_targets(step))
         return tuple(self._points[step] for step in front)
+
+    def _least_compliant(self, front: Sequence[Point]) -> Point | None:
+        if (least := self._least) is None:
+            return None
+        targets = "every required headway plus its tolerance"
+        # At one cost, the front's layout has the larger worst margin.
+        if first := next((point for point in front if point.compliant and point.cost == least.cost), None):
+            proof = {"lower_bound": least.lower_bound, "optimal": least.lower_bound == least.cost}
+            return first.model_copy(update={**proof, "optimal_for": targets})
+        return self._setting.point(least, targets)
 
     def so_far(self, progress: Progress) -> TradeOffResult:
         front, entries = self._front(), self._archive.spread(self._options.max_alternatives, self._setting)
@@ -151,6 +164,7 @@ class TradeOff:
             name=self._setting.case.name,
             progress=progress,
             front=front,
+            least_cost_compliant=self._least_compliant(front),
             cheapest_compliant=next((i for i, point in enumerate(front) if point.compliant), None),
             knee=knee_of(front),
             unattainable=tuple(
@@ -158,7 +172,9 @@ class TradeOff:
             ),
             prices=tuple(self._prices),
             objectives=() if self._options.exact_only else self._options.objectives,
-            alternatives=tuple(self._setting.point(*entry) for entry in entries),
+            alternatives=tuple(
+                self._setting.point(c, "the headways that it reaches", values) for c, values in entries
+            ),
         )
 
     def result(self) -> TradeOffResult:
@@ -166,4 +182,5 @@ class TradeOff:
         # Cut short, it may not have come to the point that was asked for.
         with nullcontext() if self.ending == "finished" else suppress(InputError):
             choice = picked(result.front, result.alternatives, self._options)
-        return result.model_copy(update={"ending": self.ending, "picked": choice})
+        notes = self._setting.notes(choice or result.least_cost_compliant)
+        return result.model_copy(update={"ending": self.ending, "picked": choice, "notes": notes})

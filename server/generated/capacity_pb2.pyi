@@ -218,6 +218,7 @@ class CapacityResponse(_message.Message):
     SCENARIOS_FIELD_NUMBER: _builtins.int
     SUBSECTIONS_FIELD_NUMBER: _builtins.int
     COMPARISON_FIELD_NUMBER: _builtins.int
+    NOTES_FIELD_NUMBER: _builtins.int
     format: _builtins.int
     """Version of the result format. Unit: none."""
     name: _builtins.str
@@ -272,6 +273,10 @@ class CapacityResponse(_message.Message):
     def comparison(self) -> _containers.RepeatedCompositeFieldContainer[Global___Variant]:
         """If asked for."""
 
+    @_builtins.property
+    def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the reader should know of these figures."""
+
     def __init__(
         self,
         *,
@@ -293,10 +298,11 @@ class CapacityResponse(_message.Message):
         scenarios: _abc.Iterable[Global___SystemHeadway] | None = ...,
         subsections: Global___Subsections | None = ...,
         comparison: _abc.Iterable[Global___Variant] | None = ...,
+        notes: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_consumption_percent", b"_consumption_percent", "_format", b"_format", "_min_cycle_s", b"_min_cycle_s", "_name", b"_name", "_occupancy_limit_percent", b"_occupancy_limit_percent", "_occupancy_percent", b"_occupancy_percent", "_period_s", b"_period_s", "_system", b"_system", "_within_limit", b"_within_limit", "consumption_percent", b"consumption_percent", "format", b"format", "min_cycle_s", b"min_cycle_s", "name", b"name", "occupancy_limit_percent", b"occupancy_limit_percent", "occupancy_percent", b"occupancy_percent", "period_s", b"period_s", "subsections", b"subsections", "system", b"system", "within_limit", b"within_limit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_consumption_percent", b"_consumption_percent", "_format", b"_format", "_min_cycle_s", b"_min_cycle_s", "_name", b"_name", "_occupancy_limit_percent", b"_occupancy_limit_percent", "_occupancy_percent", b"_occupancy_percent", "_period_s", b"_period_s", "_system", b"_system", "_within_limit", b"_within_limit", "bottlenecks", b"bottlenecks", "comparison", b"comparison", "conflicts", b"conflicts", "consumption_percent", b"consumption_percent", "format", b"format", "headways", b"headways", "min_cycle_s", b"min_cycle_s", "name", b"name", "occupancy_limit_percent", b"occupancy_limit_percent", "occupancy_percent", b"occupancy_percent", "period_s", b"period_s", "scenarios", b"scenarios", "sections", b"sections", "services", b"services", "subsections", b"subsections", "system", b"system", "trains", b"trains", "within_limit", b"within_limit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_consumption_percent", b"_consumption_percent", "_format", b"_format", "_min_cycle_s", b"_min_cycle_s", "_name", b"_name", "_occupancy_limit_percent", b"_occupancy_limit_percent", "_occupancy_percent", b"_occupancy_percent", "_period_s", b"_period_s", "_system", b"_system", "_within_limit", b"_within_limit", "bottlenecks", b"bottlenecks", "comparison", b"comparison", "conflicts", b"conflicts", "consumption_percent", b"consumption_percent", "format", b"format", "headways", b"headways", "min_cycle_s", b"min_cycle_s", "name", b"name", "notes", b"notes", "occupancy_limit_percent", b"occupancy_limit_percent", "occupancy_percent", b"occupancy_percent", "period_s", b"period_s", "scenarios", b"scenarios", "sections", b"sections", "services", b"services", "subsections", b"subsections", "system", b"system", "trains", b"trains", "within_limit", b"within_limit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__consumption_percent: _TypeAlias = _typing.Literal["consumption_percent"]  # noqa: Y015
     _WhichOneofArgType__consumption_percent: _TypeAlias = _typing.Literal["_consumption_percent", b"_consumption_percent"]  # noqa: Y015

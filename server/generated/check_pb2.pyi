@@ -93,6 +93,7 @@ class CheckResponse(_message.Message):
     CASCADES_FIELD_NUMBER: _builtins.int
     AUTHORITY_CHECKS_FIELD_NUMBER: _builtins.int
     SPARE_BOARDS_FIELD_NUMBER: _builtins.int
+    NOTES_FIELD_NUMBER: _builtins.int
     format: _builtins.int
     """Version of the result format. Unit: none."""
     name: _builtins.str
@@ -119,6 +120,10 @@ class CheckResponse(_message.Message):
     def spare_boards(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Boards of which any one could be taken out."""
 
+    @_builtins.property
+    def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the reader should know of these figures."""
+
     def __init__(
         self,
         *,
@@ -130,10 +135,11 @@ class CheckResponse(_message.Message):
         cascades: _abc.Iterable[Global___Cascade] | None = ...,
         authority_checks: _abc.Iterable[Global___AuthorityCheck] | None = ...,
         spare_boards: _abc.Iterable[_builtins.str] | None = ...,
+        notes: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_format", b"_format", "_name", b"_name", "_passed", b"_passed", "format", b"format", "name", b"name", "passed", b"passed"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_format", b"_format", "_name", b"_name", "_passed", b"_passed", "authority_checks", b"authority_checks", "cascades", b"cascades", "findings", b"findings", "format", b"format", "name", b"name", "passed", b"passed", "scenarios", b"scenarios", "spare_boards", b"spare_boards"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_format", b"_format", "_name", b"_name", "_passed", b"_passed", "authority_checks", b"authority_checks", "cascades", b"cascades", "findings", b"findings", "format", b"format", "name", b"name", "notes", b"notes", "passed", b"passed", "scenarios", b"scenarios", "spare_boards", b"spare_boards"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__format: _TypeAlias = _typing.Literal["format"]  # noqa: Y015
     _WhichOneofArgType__format: _TypeAlias = _typing.Literal["_format", b"_format"]  # noqa: Y015

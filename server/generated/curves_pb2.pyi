@@ -158,12 +158,15 @@ class TrainCurves(_message.Message):
     MODEL_FIELD_NUMBER: _builtins.int
     INDICATION_GAP_S_FIELD_NUMBER: _builtins.int
     LIMITS_FIELD_NUMBER: _builtins.int
+    CALCULATED_RELEASE_KMH_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """The train."""
     model: _builtins.str
     """Its braking model: "simple", "lambda" or "gamma"."""
     indication_gap_s: _builtins.float
     """Time from the indication curve to the permitted curve. Unit: s."""
+    calculated_release_kmh: _builtins.float
+    """The release speed that a lambda or gamma train would calculate for the board. Unit: km/h."""
     @_builtins.property
     def limits(self) -> _containers.RepeatedCompositeFieldContainer[Global___SupervisionLimits]:
         """By rising speed."""
@@ -175,17 +178,22 @@ class TrainCurves(_message.Message):
         model: _builtins.str | None = ...,
         indication_gap_s: _builtins.float | None = ...,
         limits: _abc.Iterable[Global___SupervisionLimits] | None = ...,
+        calculated_release_kmh: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_id", b"_id", "_indication_gap_s", b"_indication_gap_s", "_model", b"_model", "id", b"id", "indication_gap_s", b"indication_gap_s", "model", b"model"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_calculated_release_kmh", b"_calculated_release_kmh", "_id", b"_id", "_indication_gap_s", b"_indication_gap_s", "_model", b"_model", "calculated_release_kmh", b"calculated_release_kmh", "id", b"id", "indication_gap_s", b"indication_gap_s", "model", b"model"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_id", b"_id", "_indication_gap_s", b"_indication_gap_s", "_model", b"_model", "id", b"id", "indication_gap_s", b"indication_gap_s", "limits", b"limits", "model", b"model"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_calculated_release_kmh", b"_calculated_release_kmh", "_id", b"_id", "_indication_gap_s", b"_indication_gap_s", "_model", b"_model", "calculated_release_kmh", b"calculated_release_kmh", "id", b"id", "indication_gap_s", b"indication_gap_s", "limits", b"limits", "model", b"model"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__calculated_release_kmh: _TypeAlias = _typing.Literal["calculated_release_kmh"]  # noqa: Y015
+    _WhichOneofArgType__calculated_release_kmh: _TypeAlias = _typing.Literal["_calculated_release_kmh", b"_calculated_release_kmh"]  # noqa: Y015
     _WhichOneofReturnType__id: _TypeAlias = _typing.Literal["id"]  # noqa: Y015
     _WhichOneofArgType__id: _TypeAlias = _typing.Literal["_id", b"_id"]  # noqa: Y015
     _WhichOneofReturnType__indication_gap_s: _TypeAlias = _typing.Literal["indication_gap_s"]  # noqa: Y015
     _WhichOneofArgType__indication_gap_s: _TypeAlias = _typing.Literal["_indication_gap_s", b"_indication_gap_s"]  # noqa: Y015
     _WhichOneofReturnType__model: _TypeAlias = _typing.Literal["model"]  # noqa: Y015
     _WhichOneofArgType__model: _TypeAlias = _typing.Literal["_model", b"_model"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__calculated_release_kmh) -> _WhichOneofReturnType__calculated_release_kmh | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__id) -> _WhichOneofReturnType__id | None: ...
     @_typing.overload

@@ -116,6 +116,8 @@ class DesignResponse(_message.Message):
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     OBSTACLES_FIELD_NUMBER: _builtins.int
     VERIFICATION_FIELD_NUMBER: _builtins.int
+    OPTIMAL_FOR_FIELD_NUMBER: _builtins.int
+    TARGETS_FIELD_NUMBER: _builtins.int
     format: _builtins.int
     """Version of the result format. Unit: none."""
     name: _builtins.str
@@ -129,9 +131,11 @@ class DesignResponse(_message.Message):
     lower_bound: _builtins.float
     """No layout that keeps the same targets and rules costs less. Unit: that of the case's costs."""
     optimal: _builtins.bool
-    """The cost is proved least."""
+    """The cost is proved least for the targets."""
     worst_margin_s: _builtins.float
     """The least margin of the scenarios that can be met. Unit: s."""
+    optimal_for: _builtins.str
+    """The targets that the bound and the proof hold for, in words."""
     @_builtins.property
     def layout(self) -> _layout_pb2.Layout:
         """The boards and counters."""
@@ -142,7 +146,7 @@ class DesignResponse(_message.Message):
 
     @_builtins.property
     def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Where the design had to depart from what was asked."""
+        """What the reader should know of these figures."""
 
     @_builtins.property
     def assumptions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
@@ -155,6 +159,10 @@ class DesignResponse(_message.Message):
     @_builtins.property
     def verification(self) -> _check_pb2.CheckResponse:
         """Every check on the layout, if asked for."""
+
+    @_builtins.property
+    def targets(self) -> _containers.RepeatedCompositeFieldContainer[Global___Target]:
+        """The same in figures, in the case's order."""
 
     def __init__(
         self,
@@ -173,10 +181,12 @@ class DesignResponse(_message.Message):
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         obstacles: _abc.Iterable[Global___Obstacle] | None = ...,
         verification: _check_pb2.CheckResponse | None = ...,
+        optimal_for: _builtins.str | None = ...,
+        targets: _abc.Iterable[Global___Target] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_compliant", b"_compliant", "_cost", b"_cost", "_format", b"_format", "_lower_bound", b"_lower_bound", "_method", b"_method", "_name", b"_name", "_optimal", b"_optimal", "_worst_margin_s", b"_worst_margin_s", "compliant", b"compliant", "cost", b"cost", "format", b"format", "layout", b"layout", "lower_bound", b"lower_bound", "method", b"method", "name", b"name", "optimal", b"optimal", "verification", b"verification", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_compliant", b"_compliant", "_cost", b"_cost", "_format", b"_format", "_lower_bound", b"_lower_bound", "_method", b"_method", "_name", b"_name", "_optimal", b"_optimal", "_optimal_for", b"_optimal_for", "_worst_margin_s", b"_worst_margin_s", "compliant", b"compliant", "cost", b"cost", "format", b"format", "layout", b"layout", "lower_bound", b"lower_bound", "method", b"method", "name", b"name", "optimal", b"optimal", "optimal_for", b"optimal_for", "verification", b"verification", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_compliant", b"_compliant", "_cost", b"_cost", "_format", b"_format", "_lower_bound", b"_lower_bound", "_method", b"_method", "_name", b"_name", "_optimal", b"_optimal", "_worst_margin_s", b"_worst_margin_s", "assumptions", b"assumptions", "compliant", b"compliant", "cost", b"cost", "format", b"format", "layout", b"layout", "lower_bound", b"lower_bound", "method", b"method", "name", b"name", "notes", b"notes", "obstacles", b"obstacles", "optimal", b"optimal", "scenarios", b"scenarios", "verification", b"verification", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_compliant", b"_compliant", "_cost", b"_cost", "_format", b"_format", "_lower_bound", b"_lower_bound", "_method", b"_method", "_name", b"_name", "_optimal", b"_optimal", "_optimal_for", b"_optimal_for", "_worst_margin_s", b"_worst_margin_s", "assumptions", b"assumptions", "compliant", b"compliant", "cost", b"cost", "format", b"format", "layout", b"layout", "lower_bound", b"lower_bound", "method", b"method", "name", b"name", "notes", b"notes", "obstacles", b"obstacles", "optimal", b"optimal", "optimal_for", b"optimal_for", "scenarios", b"scenarios", "targets", b"targets", "verification", b"verification", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__compliant: _TypeAlias = _typing.Literal["compliant"]  # noqa: Y015
     _WhichOneofArgType__compliant: _TypeAlias = _typing.Literal["_compliant", b"_compliant"]  # noqa: Y015
@@ -192,6 +202,8 @@ class DesignResponse(_message.Message):
     _WhichOneofArgType__name: _TypeAlias = _typing.Literal["_name", b"_name"]  # noqa: Y015
     _WhichOneofReturnType__optimal: _TypeAlias = _typing.Literal["optimal"]  # noqa: Y015
     _WhichOneofArgType__optimal: _TypeAlias = _typing.Literal["_optimal", b"_optimal"]  # noqa: Y015
+    _WhichOneofReturnType__optimal_for: _TypeAlias = _typing.Literal["optimal_for"]  # noqa: Y015
+    _WhichOneofArgType__optimal_for: _TypeAlias = _typing.Literal["_optimal_for", b"_optimal_for"]  # noqa: Y015
     _WhichOneofReturnType__worst_margin_s: _TypeAlias = _typing.Literal["worst_margin_s"]  # noqa: Y015
     _WhichOneofArgType__worst_margin_s: _TypeAlias = _typing.Literal["_worst_margin_s", b"_worst_margin_s"]  # noqa: Y015
     @_typing.overload
@@ -208,6 +220,8 @@ class DesignResponse(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__name) -> _WhichOneofReturnType__name | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__optimal) -> _WhichOneofReturnType__optimal | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__optimal_for) -> _WhichOneofReturnType__optimal_for | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__worst_margin_s) -> _WhichOneofReturnType__worst_margin_s | None: ...
 
@@ -253,3 +267,36 @@ class Obstacle(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__name) -> _WhichOneofReturnType__name | None: ...
 
 Global___Obstacle: _TypeAlias = Obstacle  # noqa: Y015
+
+@_typing.final
+class Target(_message.Message):
+    """The headway that a design holds a scenario to."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    TARGET_S_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """The scenario."""
+    target_s: _builtins.float
+    """The required headway, or a longer one where that cannot be met. Unit: s."""
+    def __init__(
+        self,
+        *,
+        id: _builtins.str | None = ...,
+        target_s: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_id", b"_id", "_target_s", b"_target_s", "id", b"id", "target_s", b"target_s"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_id", b"_id", "_target_s", b"_target_s", "id", b"id", "target_s", b"target_s"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__id: _TypeAlias = _typing.Literal["id"]  # noqa: Y015
+    _WhichOneofArgType__id: _TypeAlias = _typing.Literal["_id", b"_id"]  # noqa: Y015
+    _WhichOneofReturnType__target_s: _TypeAlias = _typing.Literal["target_s"]  # noqa: Y015
+    _WhichOneofArgType__target_s: _TypeAlias = _typing.Literal["_target_s", b"_target_s"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__id) -> _WhichOneofReturnType__id | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__target_s) -> _WhichOneofReturnType__target_s | None: ...
+
+Global___Target: _TypeAlias = Target  # noqa: Y015

@@ -318,31 +318,39 @@ class Platform(_message.Message):
     FROM_KM_FIELD_NUMBER: _builtins.int
     TO_KM_FIELD_NUMBER: _builtins.int
     TRACK_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
     from_km: _builtins.float
     """Lower end. Unit: km. Required."""
     to_km: _builtins.float
     """Upper end. Unit: km. Required."""
     track: _builtins.str
     """The track beside it. Required."""
+    name: _builtins.str
+    """What stops call it; left out, they call it by its track."""
     def __init__(
         self,
         *,
         from_km: _builtins.float | None = ...,
         to_km: _builtins.float | None = ...,
         track: _builtins.str | None = ...,
+        name: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_to_km", b"_to_km", "_track", b"_track", "from_km", b"from_km", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_name", b"_name", "_to_km", b"_to_km", "_track", b"_track", "from_km", b"from_km", "name", b"name", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_to_km", b"_to_km", "_track", b"_track", "from_km", b"from_km", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_name", b"_name", "_to_km", b"_to_km", "_track", b"_track", "from_km", b"from_km", "name", b"name", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__from_km: _TypeAlias = _typing.Literal["from_km"]  # noqa: Y015
     _WhichOneofArgType__from_km: _TypeAlias = _typing.Literal["_from_km", b"_from_km"]  # noqa: Y015
+    _WhichOneofReturnType__name: _TypeAlias = _typing.Literal["name"]  # noqa: Y015
+    _WhichOneofArgType__name: _TypeAlias = _typing.Literal["_name", b"_name"]  # noqa: Y015
     _WhichOneofReturnType__to_km: _TypeAlias = _typing.Literal["to_km"]  # noqa: Y015
     _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
     _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
     _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__from_km) -> _WhichOneofReturnType__from_km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__name) -> _WhichOneofReturnType__name | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__to_km) -> _WhichOneofReturnType__to_km | None: ...
     @_typing.overload

@@ -81,7 +81,7 @@ Global___Service: _TypeAlias = Service  # noqa: Y015
 
 @_typing.final
 class Stop(_message.Message):
-    """A scheduled stop, at either km or station."""
+    """A scheduled stop, at a km, a station or a platform."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -90,6 +90,7 @@ class Stop(_message.Message):
     DWELL_S_FIELD_NUMBER: _builtins.int
     MIN_DWELL_S_FIELD_NUMBER: _builtins.int
     MOVABLE_FIELD_NUMBER: _builtins.int
+    PLATFORM_FIELD_NUMBER: _builtins.int
     km: _builtins.float
     """Where the front stands. Unit: km."""
     station: _builtins.str
@@ -100,6 +101,8 @@ class Stop(_message.Message):
     """What the dwell can be cut to when late, or in a compression; left out, dwell_s. Unit: s."""
     movable: _builtins.bool
     """A dispatcher may move it to another loop. Left out: if it is at no station or platform."""
+    platform: _builtins.str
+    """In place of km: a platform's name, or its track. The front stands at its far end."""
     def __init__(
         self,
         *,
@@ -108,10 +111,11 @@ class Stop(_message.Message):
         dwell_s: _builtins.float | None = ...,
         min_dwell_s: _builtins.float | None = ...,
         movable: _builtins.bool | None = ...,
+        platform: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_dwell_s", b"_dwell_s", "_km", b"_km", "_min_dwell_s", b"_min_dwell_s", "_movable", b"_movable", "_station", b"_station", "dwell_s", b"dwell_s", "km", b"km", "min_dwell_s", b"min_dwell_s", "movable", b"movable", "station", b"station"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_dwell_s", b"_dwell_s", "_km", b"_km", "_min_dwell_s", b"_min_dwell_s", "_movable", b"_movable", "_platform", b"_platform", "_station", b"_station", "dwell_s", b"dwell_s", "km", b"km", "min_dwell_s", b"min_dwell_s", "movable", b"movable", "platform", b"platform", "station", b"station"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_dwell_s", b"_dwell_s", "_km", b"_km", "_min_dwell_s", b"_min_dwell_s", "_movable", b"_movable", "_station", b"_station", "dwell_s", b"dwell_s", "km", b"km", "min_dwell_s", b"min_dwell_s", "movable", b"movable", "station", b"station"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_dwell_s", b"_dwell_s", "_km", b"_km", "_min_dwell_s", b"_min_dwell_s", "_movable", b"_movable", "_platform", b"_platform", "_station", b"_station", "dwell_s", b"dwell_s", "km", b"km", "min_dwell_s", b"min_dwell_s", "movable", b"movable", "platform", b"platform", "station", b"station"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__dwell_s: _TypeAlias = _typing.Literal["dwell_s"]  # noqa: Y015
     _WhichOneofArgType__dwell_s: _TypeAlias = _typing.Literal["_dwell_s", b"_dwell_s"]  # noqa: Y015
@@ -121,6 +125,8 @@ class Stop(_message.Message):
     _WhichOneofArgType__min_dwell_s: _TypeAlias = _typing.Literal["_min_dwell_s", b"_min_dwell_s"]  # noqa: Y015
     _WhichOneofReturnType__movable: _TypeAlias = _typing.Literal["movable"]  # noqa: Y015
     _WhichOneofArgType__movable: _TypeAlias = _typing.Literal["_movable", b"_movable"]  # noqa: Y015
+    _WhichOneofReturnType__platform: _TypeAlias = _typing.Literal["platform"]  # noqa: Y015
+    _WhichOneofArgType__platform: _TypeAlias = _typing.Literal["_platform", b"_platform"]  # noqa: Y015
     _WhichOneofReturnType__station: _TypeAlias = _typing.Literal["station"]  # noqa: Y015
     _WhichOneofArgType__station: _TypeAlias = _typing.Literal["_station", b"_station"]  # noqa: Y015
     @_typing.overload
@@ -131,6 +137,8 @@ class Stop(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_dwell_s) -> _WhichOneofReturnType__min_dwell_s | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__movable) -> _WhichOneofReturnType__movable | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__platform) -> _WhichOneofReturnType__platform | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__station) -> _WhichOneofReturnType__station | None: ...
 

@@ -35,6 +35,8 @@ class Rules(_message.Message):
     FIXED_BOARDS_FIELD_NUMBER: _builtins.int
     BOARD_NAME_FIELD_NUMBER: _builtins.int
     COUNTER_NAME_FIELD_NUMBER: _builtins.int
+    NO_STOP_ZONES_FIELD_NUMBER: _builtins.int
+    CLEARANCE_M_FIELD_NUMBER: _builtins.int
     overlap_m: _builtins.float
     """From a board to its axle counter. Unit: m. Default: 50."""
     fouling_m: _builtins.float
@@ -53,6 +55,8 @@ class Rules(_message.Message):
     """Pattern of board names. Default: "Mrk-{station}-{serial}"."""
     counter_name: _builtins.str
     """Pattern of counter names. Default: "Axc-{station}-{serial}"."""
+    clearance_m: _builtins.float
+    """Placed equipment keeps this far from a place at which a headway jumps. Unit: m. Default: 0."""
     @_builtins.property
     def no_board_zones(self) -> _containers.RepeatedCompositeFieldContainer[Global___NoBoardZone]:
         """Where no board is placed."""
@@ -60,6 +64,10 @@ class Rules(_message.Message):
     @_builtins.property
     def fixed_boards(self) -> _containers.RepeatedCompositeFieldContainer[Global___FixedBoard]:
         """Boards that every layout has."""
+
+    @_builtins.property
+    def no_stop_zones(self) -> _containers.RepeatedCompositeFieldContainer[Global___NoStopRule]:
+        """Where no train may be held."""
 
     def __init__(
         self,
@@ -75,13 +83,17 @@ class Rules(_message.Message):
         fixed_boards: _abc.Iterable[Global___FixedBoard] | None = ...,
         board_name: _builtins.str | None = ...,
         counter_name: _builtins.str | None = ...,
+        no_stop_zones: _abc.Iterable[Global___NoStopRule] | None = ...,
+        clearance_m: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_board_name", b"_board_name", "_counter_name", b"_counter_name", "_exit_board_m", b"_exit_board_m", "_fouling_m", b"_fouling_m", "_max_block_m", b"_max_block_m", "_min_block_m", b"_min_block_m", "_min_section_m", b"_min_section_m", "_overlap_m", b"_overlap_m", "_section_tolerance", b"_section_tolerance", "board_name", b"board_name", "counter_name", b"counter_name", "exit_board_m", b"exit_board_m", "fouling_m", b"fouling_m", "max_block_m", b"max_block_m", "min_block_m", b"min_block_m", "min_section_m", b"min_section_m", "overlap_m", b"overlap_m", "section_tolerance", b"section_tolerance"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_board_name", b"_board_name", "_clearance_m", b"_clearance_m", "_counter_name", b"_counter_name", "_exit_board_m", b"_exit_board_m", "_fouling_m", b"_fouling_m", "_max_block_m", b"_max_block_m", "_min_block_m", b"_min_block_m", "_min_section_m", b"_min_section_m", "_overlap_m", b"_overlap_m", "_section_tolerance", b"_section_tolerance", "board_name", b"board_name", "clearance_m", b"clearance_m", "counter_name", b"counter_name", "exit_board_m", b"exit_board_m", "fouling_m", b"fouling_m", "max_block_m", b"max_block_m", "min_block_m", b"min_block_m", "min_section_m", b"min_section_m", "overlap_m", b"overlap_m", "section_tolerance", b"section_tolerance"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_board_name", b"_board_name", "_counter_name", b"_counter_name", "_exit_board_m", b"_exit_board_m", "_fouling_m", b"_fouling_m", "_max_block_m", b"_max_block_m", "_min_block_m", b"_min_block_m", "_min_section_m", b"_min_section_m", "_overlap_m", b"_overlap_m", "_section_tolerance", b"_section_tolerance", "board_name", b"board_name", "counter_name", b"counter_name", "exit_board_m", b"exit_board_m", "fixed_boards", b"fixed_boards", "fouling_m", b"fouling_m", "max_block_m", b"max_block_m", "min_block_m", b"min_block_m", "min_section_m", b"min_section_m", "no_board_zones", b"no_board_zones", "overlap_m", b"overlap_m", "section_tolerance", b"section_tolerance"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_board_name", b"_board_name", "_clearance_m", b"_clearance_m", "_counter_name", b"_counter_name", "_exit_board_m", b"_exit_board_m", "_fouling_m", b"_fouling_m", "_max_block_m", b"_max_block_m", "_min_block_m", b"_min_block_m", "_min_section_m", b"_min_section_m", "_overlap_m", b"_overlap_m", "_section_tolerance", b"_section_tolerance", "board_name", b"board_name", "clearance_m", b"clearance_m", "counter_name", b"counter_name", "exit_board_m", b"exit_board_m", "fixed_boards", b"fixed_boards", "fouling_m", b"fouling_m", "max_block_m", b"max_block_m", "min_block_m", b"min_block_m", "min_section_m", b"min_section_m", "no_board_zones", b"no_board_zones", "no_stop_zones", b"no_stop_zones", "overlap_m", b"overlap_m", "section_tolerance", b"section_tolerance"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__board_name: _TypeAlias = _typing.Literal["board_name"]  # noqa: Y015
     _WhichOneofArgType__board_name: _TypeAlias = _typing.Literal["_board_name", b"_board_name"]  # noqa: Y015
+    _WhichOneofReturnType__clearance_m: _TypeAlias = _typing.Literal["clearance_m"]  # noqa: Y015
+    _WhichOneofArgType__clearance_m: _TypeAlias = _typing.Literal["_clearance_m", b"_clearance_m"]  # noqa: Y015
     _WhichOneofReturnType__counter_name: _TypeAlias = _typing.Literal["counter_name"]  # noqa: Y015
     _WhichOneofArgType__counter_name: _TypeAlias = _typing.Literal["_counter_name", b"_counter_name"]  # noqa: Y015
     _WhichOneofReturnType__exit_board_m: _TypeAlias = _typing.Literal["exit_board_m"]  # noqa: Y015
@@ -100,6 +112,8 @@ class Rules(_message.Message):
     _WhichOneofArgType__section_tolerance: _TypeAlias = _typing.Literal["_section_tolerance", b"_section_tolerance"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__board_name) -> _WhichOneofReturnType__board_name | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__clearance_m) -> _WhichOneofReturnType__clearance_m | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__counter_name) -> _WhichOneofReturnType__counter_name | None: ...
     @_typing.overload
@@ -129,6 +143,7 @@ class NoBoardZone(_message.Message):
     TO_KM_FIELD_NUMBER: _builtins.int
     REASON_FIELD_NUMBER: _builtins.int
     TRACK_FIELD_NUMBER: _builtins.int
+    DIRECTION_FIELD_NUMBER: _builtins.int
     from_km: _builtins.float
     """Lower end. Unit: km. Required."""
     to_km: _builtins.float
@@ -137,6 +152,8 @@ class NoBoardZone(_message.Message):
     """Named in results."""
     track: _builtins.str
     """Holds on this track only."""
+    direction: _builtins.str
+    """Holds for boards of this direction only. One of "up", "down"."""
     def __init__(
         self,
         *,
@@ -144,11 +161,14 @@ class NoBoardZone(_message.Message):
         to_km: _builtins.float | None = ...,
         reason: _builtins.str | None = ...,
         track: _builtins.str | None = ...,
+        direction: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_direction", b"_direction", "_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "direction", b"direction", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_direction", b"_direction", "_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "direction", b"direction", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__direction: _TypeAlias = _typing.Literal["direction"]  # noqa: Y015
+    _WhichOneofArgType__direction: _TypeAlias = _typing.Literal["_direction", b"_direction"]  # noqa: Y015
     _WhichOneofReturnType__from_km: _TypeAlias = _typing.Literal["from_km"]  # noqa: Y015
     _WhichOneofArgType__from_km: _TypeAlias = _typing.Literal["_from_km", b"_from_km"]  # noqa: Y015
     _WhichOneofReturnType__reason: _TypeAlias = _typing.Literal["reason"]  # noqa: Y015
@@ -157,6 +177,8 @@ class NoBoardZone(_message.Message):
     _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
     _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
     _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__direction) -> _WhichOneofReturnType__direction | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__from_km) -> _WhichOneofReturnType__from_km | None: ...
     @_typing.overload
@@ -241,3 +263,52 @@ class Costs(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__marker_board) -> _WhichOneofReturnType__marker_board | None: ...
 
 Global___Costs: _TypeAlias = Costs  # noqa: Y015
+
+@_typing.final
+class NoStopRule(_message.Message):
+    """A stretch in which no train may be held: a level crossing, a tunnel, a neutral section."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FROM_KM_FIELD_NUMBER: _builtins.int
+    TO_KM_FIELD_NUMBER: _builtins.int
+    REASON_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    from_km: _builtins.float
+    """Lower end. Unit: km. Required."""
+    to_km: _builtins.float
+    """Upper end. Unit: km. Required."""
+    reason: _builtins.str
+    """Named in results."""
+    track: _builtins.str
+    """Holds on this track only."""
+    def __init__(
+        self,
+        *,
+        from_km: _builtins.float | None = ...,
+        to_km: _builtins.float | None = ...,
+        reason: _builtins.str | None = ...,
+        track: _builtins.str | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__from_km: _TypeAlias = _typing.Literal["from_km"]  # noqa: Y015
+    _WhichOneofArgType__from_km: _TypeAlias = _typing.Literal["_from_km", b"_from_km"]  # noqa: Y015
+    _WhichOneofReturnType__reason: _TypeAlias = _typing.Literal["reason"]  # noqa: Y015
+    _WhichOneofArgType__reason: _TypeAlias = _typing.Literal["_reason", b"_reason"]  # noqa: Y015
+    _WhichOneofReturnType__to_km: _TypeAlias = _typing.Literal["to_km"]  # noqa: Y015
+    _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__from_km) -> _WhichOneofReturnType__from_km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__reason) -> _WhichOneofReturnType__reason | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__to_km) -> _WhichOneofReturnType__to_km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
+
+Global___NoStopRule: _TypeAlias = NoStopRule  # noqa: Y015

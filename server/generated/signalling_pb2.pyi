@@ -33,6 +33,8 @@ class Signalling(_message.Message):
     SPECIFICATION_FIELD_NUMBER: _builtins.int
     REDUCED_ADHESION_FIELD_NUMBER: _builtins.int
     NATIONAL_VALUES_FIELD_NUMBER: _builtins.int
+    RELEASE_SPEED_FIELD_NUMBER: _builtins.int
+    LAST_BALISE_GROUP_M_FIELD_NUMBER: _builtins.int
     route_setting_s: _builtins.float
     """To set a route and send its authority. Unit: s. Default: 8."""
     route_setting_points_s: _builtins.float
@@ -47,6 +49,12 @@ class Signalling(_message.Message):
     """Version of SUBSET-026. One of "3.4.0", "3.6.0". Default: "3.6.0"."""
     reduced_adhesion: _builtins.bool
     """The whole line is declared slippery. Default: false."""
+    release_speed: _builtins.str
+    """v_nvrel_kmh, or what each train calculates for each board. One of "national", "calculated". Default:
+    "national".
+    """
+    last_balise_group_m: _builtins.float
+    """From the last balise group to a board, for the calculated release speed. Unit: m. Default: 50."""
     @_builtins.property
     def national_values(self) -> Global___NationalValues:
         """For ETCS trains."""
@@ -62,19 +70,25 @@ class Signalling(_message.Message):
         specification: _builtins.str | None = ...,
         reduced_adhesion: _builtins.bool | None = ...,
         national_values: Global___NationalValues | None = ...,
+        release_speed: _builtins.str | None = ...,
+        last_balise_group_m: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_departure_clear_m", b"_departure_clear_m", "_position_error_m", b"_position_error_m", "_reduced_adhesion", b"_reduced_adhesion", "_release_s", b"_release_s", "_route_setting_points_s", b"_route_setting_points_s", "_route_setting_s", b"_route_setting_s", "_specification", b"_specification", "departure_clear_m", b"departure_clear_m", "national_values", b"national_values", "position_error_m", b"position_error_m", "reduced_adhesion", b"reduced_adhesion", "release_s", b"release_s", "route_setting_points_s", b"route_setting_points_s", "route_setting_s", b"route_setting_s", "specification", b"specification"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_departure_clear_m", b"_departure_clear_m", "_last_balise_group_m", b"_last_balise_group_m", "_position_error_m", b"_position_error_m", "_reduced_adhesion", b"_reduced_adhesion", "_release_s", b"_release_s", "_release_speed", b"_release_speed", "_route_setting_points_s", b"_route_setting_points_s", "_route_setting_s", b"_route_setting_s", "_specification", b"_specification", "departure_clear_m", b"departure_clear_m", "last_balise_group_m", b"last_balise_group_m", "national_values", b"national_values", "position_error_m", b"position_error_m", "reduced_adhesion", b"reduced_adhesion", "release_s", b"release_s", "release_speed", b"release_speed", "route_setting_points_s", b"route_setting_points_s", "route_setting_s", b"route_setting_s", "specification", b"specification"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_departure_clear_m", b"_departure_clear_m", "_position_error_m", b"_position_error_m", "_reduced_adhesion", b"_reduced_adhesion", "_release_s", b"_release_s", "_route_setting_points_s", b"_route_setting_points_s", "_route_setting_s", b"_route_setting_s", "_specification", b"_specification", "departure_clear_m", b"departure_clear_m", "national_values", b"national_values", "position_error_m", b"position_error_m", "reduced_adhesion", b"reduced_adhesion", "release_s", b"release_s", "route_setting_points_s", b"route_setting_points_s", "route_setting_s", b"route_setting_s", "specification", b"specification"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_departure_clear_m", b"_departure_clear_m", "_last_balise_group_m", b"_last_balise_group_m", "_position_error_m", b"_position_error_m", "_reduced_adhesion", b"_reduced_adhesion", "_release_s", b"_release_s", "_release_speed", b"_release_speed", "_route_setting_points_s", b"_route_setting_points_s", "_route_setting_s", b"_route_setting_s", "_specification", b"_specification", "departure_clear_m", b"departure_clear_m", "last_balise_group_m", b"last_balise_group_m", "national_values", b"national_values", "position_error_m", b"position_error_m", "reduced_adhesion", b"reduced_adhesion", "release_s", b"release_s", "release_speed", b"release_speed", "route_setting_points_s", b"route_setting_points_s", "route_setting_s", b"route_setting_s", "specification", b"specification"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__departure_clear_m: _TypeAlias = _typing.Literal["departure_clear_m"]  # noqa: Y015
     _WhichOneofArgType__departure_clear_m: _TypeAlias = _typing.Literal["_departure_clear_m", b"_departure_clear_m"]  # noqa: Y015
+    _WhichOneofReturnType__last_balise_group_m: _TypeAlias = _typing.Literal["last_balise_group_m"]  # noqa: Y015
+    _WhichOneofArgType__last_balise_group_m: _TypeAlias = _typing.Literal["_last_balise_group_m", b"_last_balise_group_m"]  # noqa: Y015
     _WhichOneofReturnType__position_error_m: _TypeAlias = _typing.Literal["position_error_m"]  # noqa: Y015
     _WhichOneofArgType__position_error_m: _TypeAlias = _typing.Literal["_position_error_m", b"_position_error_m"]  # noqa: Y015
     _WhichOneofReturnType__reduced_adhesion: _TypeAlias = _typing.Literal["reduced_adhesion"]  # noqa: Y015
     _WhichOneofArgType__reduced_adhesion: _TypeAlias = _typing.Literal["_reduced_adhesion", b"_reduced_adhesion"]  # noqa: Y015
     _WhichOneofReturnType__release_s: _TypeAlias = _typing.Literal["release_s"]  # noqa: Y015
     _WhichOneofArgType__release_s: _TypeAlias = _typing.Literal["_release_s", b"_release_s"]  # noqa: Y015
+    _WhichOneofReturnType__release_speed: _TypeAlias = _typing.Literal["release_speed"]  # noqa: Y015
+    _WhichOneofArgType__release_speed: _TypeAlias = _typing.Literal["_release_speed", b"_release_speed"]  # noqa: Y015
     _WhichOneofReturnType__route_setting_points_s: _TypeAlias = _typing.Literal["route_setting_points_s"]  # noqa: Y015
     _WhichOneofArgType__route_setting_points_s: _TypeAlias = _typing.Literal["_route_setting_points_s", b"_route_setting_points_s"]  # noqa: Y015
     _WhichOneofReturnType__route_setting_s: _TypeAlias = _typing.Literal["route_setting_s"]  # noqa: Y015
@@ -84,11 +98,15 @@ class Signalling(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__departure_clear_m) -> _WhichOneofReturnType__departure_clear_m | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__last_balise_group_m) -> _WhichOneofReturnType__last_balise_group_m | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__position_error_m) -> _WhichOneofReturnType__position_error_m | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__reduced_adhesion) -> _WhichOneofReturnType__reduced_adhesion | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__release_s) -> _WhichOneofReturnType__release_s | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__release_speed) -> _WhichOneofReturnType__release_speed | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__route_setting_points_s) -> _WhichOneofReturnType__route_setting_points_s | None: ...
     @_typing.overload
@@ -119,6 +137,8 @@ class NationalValues(_message.Message):
     A_NVMAXREDADH1_MS2_FIELD_NUMBER: _builtins.int
     A_NVMAXREDADH2_MS2_FIELD_NUMBER: _builtins.int
     A_NVMAXREDADH3_MS2_FIELD_NUMBER: _builtins.int
+    Q_NVGUIPERM_FIELD_NUMBER: _builtins.int
+    Q_NVLOCACC_M_FIELD_NUMBER: _builtins.int
     q_nvsbtsmperm: _builtins.bool
     """The service brake may be used for targets. Default: true."""
     q_nvinhsmicperm: _builtins.bool
@@ -143,6 +163,10 @@ class NationalValues(_message.Message):
     """The same for other passenger trains. Unit: m/s^2. Default: 0.7."""
     a_nvmaxredadh3_ms2: _builtins.float
     """The same for freight trains. Unit: m/s^2. Default: 0.7."""
+    q_nvguiperm: _builtins.bool
+    """Trains follow the guidance curve. Default: false."""
+    q_nvlocacc_m: _builtins.float
+    """Location accuracy of a balise group, for the calculated release speed. Unit: m. Default: 12."""
     @_builtins.property
     def kv_int_freight(self) -> _containers.RepeatedCompositeFieldContainer[_steps_pb2.FactorStep]:
         """Kv_int of freight lambda trains. Left out, one step of 0.7."""
@@ -177,10 +201,12 @@ class NationalValues(_message.Message):
         a_nvmaxredadh1_ms2: _builtins.float | None = ...,
         a_nvmaxredadh2_ms2: _builtins.float | None = ...,
         a_nvmaxredadh3_ms2: _builtins.float | None = ...,
+        q_nvguiperm: _builtins.bool | None = ...,
+        q_nvlocacc_m: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_a_nvmaxredadh1_ms2", b"_a_nvmaxredadh1_ms2", "_a_nvmaxredadh2_ms2", b"_a_nvmaxredadh2_ms2", "_a_nvmaxredadh3_ms2", b"_a_nvmaxredadh3_ms2", "_a_nvp12_ms2", b"_a_nvp12_ms2", "_a_nvp23_ms2", b"_a_nvp23_ms2", "_kt_int", b"_kt_int", "_m_nvavadh", b"_m_nvavadh", "_m_nvebcl", b"_m_nvebcl", "_q_nvinhsmicperm", b"_q_nvinhsmicperm", "_q_nvsbtsmperm", b"_q_nvsbtsmperm", "_v_nvrel_kmh", b"_v_nvrel_kmh", "a_nvmaxredadh1_ms2", b"a_nvmaxredadh1_ms2", "a_nvmaxredadh2_ms2", b"a_nvmaxredadh2_ms2", "a_nvmaxredadh3_ms2", b"a_nvmaxredadh3_ms2", "a_nvp12_ms2", b"a_nvp12_ms2", "a_nvp23_ms2", b"a_nvp23_ms2", "kt_int", b"kt_int", "m_nvavadh", b"m_nvavadh", "m_nvebcl", b"m_nvebcl", "q_nvinhsmicperm", b"q_nvinhsmicperm", "q_nvsbtsmperm", b"q_nvsbtsmperm", "v_nvrel_kmh", b"v_nvrel_kmh"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_a_nvmaxredadh1_ms2", b"_a_nvmaxredadh1_ms2", "_a_nvmaxredadh2_ms2", b"_a_nvmaxredadh2_ms2", "_a_nvmaxredadh3_ms2", b"_a_nvmaxredadh3_ms2", "_a_nvp12_ms2", b"_a_nvp12_ms2", "_a_nvp23_ms2", b"_a_nvp23_ms2", "_kt_int", b"_kt_int", "_m_nvavadh", b"_m_nvavadh", "_m_nvebcl", b"_m_nvebcl", "_q_nvguiperm", b"_q_nvguiperm", "_q_nvinhsmicperm", b"_q_nvinhsmicperm", "_q_nvlocacc_m", b"_q_nvlocacc_m", "_q_nvsbtsmperm", b"_q_nvsbtsmperm", "_v_nvrel_kmh", b"_v_nvrel_kmh", "a_nvmaxredadh1_ms2", b"a_nvmaxredadh1_ms2", "a_nvmaxredadh2_ms2", b"a_nvmaxredadh2_ms2", "a_nvmaxredadh3_ms2", b"a_nvmaxredadh3_ms2", "a_nvp12_ms2", b"a_nvp12_ms2", "a_nvp23_ms2", b"a_nvp23_ms2", "kt_int", b"kt_int", "m_nvavadh", b"m_nvavadh", "m_nvebcl", b"m_nvebcl", "q_nvguiperm", b"q_nvguiperm", "q_nvinhsmicperm", b"q_nvinhsmicperm", "q_nvlocacc_m", b"q_nvlocacc_m", "q_nvsbtsmperm", b"q_nvsbtsmperm", "v_nvrel_kmh", b"v_nvrel_kmh"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_a_nvmaxredadh1_ms2", b"_a_nvmaxredadh1_ms2", "_a_nvmaxredadh2_ms2", b"_a_nvmaxredadh2_ms2", "_a_nvmaxredadh3_ms2", b"_a_nvmaxredadh3_ms2", "_a_nvp12_ms2", b"_a_nvp12_ms2", "_a_nvp23_ms2", b"_a_nvp23_ms2", "_kt_int", b"_kt_int", "_m_nvavadh", b"_m_nvavadh", "_m_nvebcl", b"_m_nvebcl", "_q_nvinhsmicperm", b"_q_nvinhsmicperm", "_q_nvsbtsmperm", b"_q_nvsbtsmperm", "_v_nvrel_kmh", b"_v_nvrel_kmh", "a_nvmaxredadh1_ms2", b"a_nvmaxredadh1_ms2", "a_nvmaxredadh2_ms2", b"a_nvmaxredadh2_ms2", "a_nvmaxredadh3_ms2", b"a_nvmaxredadh3_ms2", "a_nvp12_ms2", b"a_nvp12_ms2", "a_nvp23_ms2", b"a_nvp23_ms2", "kr_int", b"kr_int", "kt_int", b"kt_int", "kv_int_freight", b"kv_int_freight", "kv_int_passenger", b"kv_int_passenger", "kv_int_passenger_b", b"kv_int_passenger_b", "m_nvavadh", b"m_nvavadh", "m_nvebcl", b"m_nvebcl", "q_nvinhsmicperm", b"q_nvinhsmicperm", "q_nvsbtsmperm", b"q_nvsbtsmperm", "v_nvrel_kmh", b"v_nvrel_kmh"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_a_nvmaxredadh1_ms2", b"_a_nvmaxredadh1_ms2", "_a_nvmaxredadh2_ms2", b"_a_nvmaxredadh2_ms2", "_a_nvmaxredadh3_ms2", b"_a_nvmaxredadh3_ms2", "_a_nvp12_ms2", b"_a_nvp12_ms2", "_a_nvp23_ms2", b"_a_nvp23_ms2", "_kt_int", b"_kt_int", "_m_nvavadh", b"_m_nvavadh", "_m_nvebcl", b"_m_nvebcl", "_q_nvguiperm", b"_q_nvguiperm", "_q_nvinhsmicperm", b"_q_nvinhsmicperm", "_q_nvlocacc_m", b"_q_nvlocacc_m", "_q_nvsbtsmperm", b"_q_nvsbtsmperm", "_v_nvrel_kmh", b"_v_nvrel_kmh", "a_nvmaxredadh1_ms2", b"a_nvmaxredadh1_ms2", "a_nvmaxredadh2_ms2", b"a_nvmaxredadh2_ms2", "a_nvmaxredadh3_ms2", b"a_nvmaxredadh3_ms2", "a_nvp12_ms2", b"a_nvp12_ms2", "a_nvp23_ms2", b"a_nvp23_ms2", "kr_int", b"kr_int", "kt_int", b"kt_int", "kv_int_freight", b"kv_int_freight", "kv_int_passenger", b"kv_int_passenger", "kv_int_passenger_b", b"kv_int_passenger_b", "m_nvavadh", b"m_nvavadh", "m_nvebcl", b"m_nvebcl", "q_nvguiperm", b"q_nvguiperm", "q_nvinhsmicperm", b"q_nvinhsmicperm", "q_nvlocacc_m", b"q_nvlocacc_m", "q_nvsbtsmperm", b"q_nvsbtsmperm", "v_nvrel_kmh", b"v_nvrel_kmh"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__a_nvmaxredadh1_ms2: _TypeAlias = _typing.Literal["a_nvmaxredadh1_ms2"]  # noqa: Y015
     _WhichOneofArgType__a_nvmaxredadh1_ms2: _TypeAlias = _typing.Literal["_a_nvmaxredadh1_ms2", b"_a_nvmaxredadh1_ms2"]  # noqa: Y015
@@ -198,8 +224,12 @@ class NationalValues(_message.Message):
     _WhichOneofArgType__m_nvavadh: _TypeAlias = _typing.Literal["_m_nvavadh", b"_m_nvavadh"]  # noqa: Y015
     _WhichOneofReturnType__m_nvebcl: _TypeAlias = _typing.Literal["m_nvebcl"]  # noqa: Y015
     _WhichOneofArgType__m_nvebcl: _TypeAlias = _typing.Literal["_m_nvebcl", b"_m_nvebcl"]  # noqa: Y015
+    _WhichOneofReturnType__q_nvguiperm: _TypeAlias = _typing.Literal["q_nvguiperm"]  # noqa: Y015
+    _WhichOneofArgType__q_nvguiperm: _TypeAlias = _typing.Literal["_q_nvguiperm", b"_q_nvguiperm"]  # noqa: Y015
     _WhichOneofReturnType__q_nvinhsmicperm: _TypeAlias = _typing.Literal["q_nvinhsmicperm"]  # noqa: Y015
     _WhichOneofArgType__q_nvinhsmicperm: _TypeAlias = _typing.Literal["_q_nvinhsmicperm", b"_q_nvinhsmicperm"]  # noqa: Y015
+    _WhichOneofReturnType__q_nvlocacc_m: _TypeAlias = _typing.Literal["q_nvlocacc_m"]  # noqa: Y015
+    _WhichOneofArgType__q_nvlocacc_m: _TypeAlias = _typing.Literal["_q_nvlocacc_m", b"_q_nvlocacc_m"]  # noqa: Y015
     _WhichOneofReturnType__q_nvsbtsmperm: _TypeAlias = _typing.Literal["q_nvsbtsmperm"]  # noqa: Y015
     _WhichOneofArgType__q_nvsbtsmperm: _TypeAlias = _typing.Literal["_q_nvsbtsmperm", b"_q_nvsbtsmperm"]  # noqa: Y015
     _WhichOneofReturnType__v_nvrel_kmh: _TypeAlias = _typing.Literal["v_nvrel_kmh"]  # noqa: Y015
@@ -221,7 +251,11 @@ class NationalValues(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__m_nvebcl) -> _WhichOneofReturnType__m_nvebcl | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__q_nvguiperm) -> _WhichOneofReturnType__q_nvguiperm | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__q_nvinhsmicperm) -> _WhichOneofReturnType__q_nvinhsmicperm | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__q_nvlocacc_m) -> _WhichOneofReturnType__q_nvlocacc_m | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__q_nvsbtsmperm) -> _WhichOneofReturnType__q_nvsbtsmperm | None: ...
     @_typing.overload

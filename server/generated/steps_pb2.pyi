@@ -114,3 +114,36 @@ class LengthStep(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__from_m) -> _WhichOneofReturnType__from_m | None: ...
 
 Global___LengthStep: _TypeAlias = LengthStep  # noqa: Y015
+
+@_typing.final
+class CorrectionStep(_message.Message):
+    """One step of a gradient correction Kn by speed. A constant is a single step from 0."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FROM_KMH_FIELD_NUMBER: _builtins.int
+    MS2_FIELD_NUMBER: _builtins.int
+    from_kmh: _builtins.float
+    """The step holds above this speed. Unit: km/h. Required."""
+    ms2: _builtins.float
+    """For a gradient of 1,000 per mille. Unit: m/s^2. Required."""
+    def __init__(
+        self,
+        *,
+        from_kmh: _builtins.float | None = ...,
+        ms2: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_from_kmh", b"_from_kmh", "_ms2", b"_ms2", "from_kmh", b"from_kmh", "ms2", b"ms2"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_from_kmh", b"_from_kmh", "_ms2", b"_ms2", "from_kmh", b"from_kmh", "ms2", b"ms2"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__from_kmh: _TypeAlias = _typing.Literal["from_kmh"]  # noqa: Y015
+    _WhichOneofArgType__from_kmh: _TypeAlias = _typing.Literal["_from_kmh", b"_from_kmh"]  # noqa: Y015
+    _WhichOneofReturnType__ms2: _TypeAlias = _typing.Literal["ms2"]  # noqa: Y015
+    _WhichOneofArgType__ms2: _TypeAlias = _typing.Literal["_ms2", b"_ms2"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__from_kmh) -> _WhichOneofReturnType__from_kmh | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__ms2) -> _WhichOneofReturnType__ms2 | None: ...
+
+Global___CorrectionStep: _TypeAlias = CorrectionStep  # noqa: Y015

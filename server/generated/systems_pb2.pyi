@@ -280,7 +280,7 @@ class SpeedStep(_message.Message):
     Required.
     """
     braking_m: _builtins.float
-    """The distance that the worst train is given to stop from it. Unit: m.
+    """The block length needed to stop from it, reaction margin included. Unit: m.
     Required.
     """
     def __init__(

@@ -168,6 +168,8 @@ class TradeOffResponse(_message.Message):
     ALTERNATIVES_FIELD_NUMBER: _builtins.int
     PICKED_FIELD_NUMBER: _builtins.int
     UNATTAINABLE_FIELD_NUMBER: _builtins.int
+    NOTES_FIELD_NUMBER: _builtins.int
+    LEAST_COST_COMPLIANT_FIELD_NUMBER: _builtins.int
     format: _builtins.int
     """Version of the result format. Unit: none."""
     name: _builtins.str
@@ -175,7 +177,7 @@ class TradeOffResponse(_message.Message):
     ending: _builtins.str
     """In the final result, why it ended. One of "finished", "time_limit", "interrupted"."""
     cheapest_compliant: _builtins.int
-    """Its index in the front. Unit: none."""
+    """The index of the front's first compliant point. Unit: none."""
     knee: _builtins.int
     """The index in the front beyond which equipment buys much less. Unit: none."""
     @_builtins.property
@@ -206,6 +208,14 @@ class TradeOffResponse(_message.Message):
     def unattainable(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Scenarios that no layout meets: not in the margin."""
 
+    @_builtins.property
+    def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the reader should know of these figures."""
+
+    @_builtins.property
+    def least_cost_compliant(self) -> Global___Point:
+        """The cheapest layout that misses no scenario, each with its own tolerance."""
+
     def __init__(
         self,
         *,
@@ -221,10 +231,12 @@ class TradeOffResponse(_message.Message):
         alternatives: _abc.Iterable[Global___Point] | None = ...,
         picked: Global___Point | None = ...,
         unattainable: _abc.Iterable[_builtins.str] | None = ...,
+        notes: _abc.Iterable[_builtins.str] | None = ...,
+        least_cost_compliant: Global___Point | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant", "_ending", b"_ending", "_format", b"_format", "_knee", b"_knee", "_name", b"_name", "cheapest_compliant", b"cheapest_compliant", "ending", b"ending", "format", b"format", "knee", b"knee", "name", b"name", "picked", b"picked", "progress", b"progress"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant", "_ending", b"_ending", "_format", b"_format", "_knee", b"_knee", "_name", b"_name", "cheapest_compliant", b"cheapest_compliant", "ending", b"ending", "format", b"format", "knee", b"knee", "least_cost_compliant", b"least_cost_compliant", "name", b"name", "picked", b"picked", "progress", b"progress"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant", "_ending", b"_ending", "_format", b"_format", "_knee", b"_knee", "_name", b"_name", "alternatives", b"alternatives", "cheapest_compliant", b"cheapest_compliant", "ending", b"ending", "format", b"format", "front", b"front", "knee", b"knee", "name", b"name", "objectives", b"objectives", "picked", b"picked", "prices", b"prices", "progress", b"progress", "unattainable", b"unattainable"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant", "_ending", b"_ending", "_format", b"_format", "_knee", b"_knee", "_name", b"_name", "alternatives", b"alternatives", "cheapest_compliant", b"cheapest_compliant", "ending", b"ending", "format", b"format", "front", b"front", "knee", b"knee", "least_cost_compliant", b"least_cost_compliant", "name", b"name", "notes", b"notes", "objectives", b"objectives", "picked", b"picked", "prices", b"prices", "progress", b"progress", "unattainable", b"unattainable"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cheapest_compliant: _TypeAlias = _typing.Literal["cheapest_compliant"]  # noqa: Y015
     _WhichOneofArgType__cheapest_compliant: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant"]  # noqa: Y015
@@ -306,6 +318,7 @@ class Point(_message.Message):
     OBJECTIVE_VALUES_FIELD_NUMBER: _builtins.int
     LAYOUT_FIELD_NUMBER: _builtins.int
     SCENARIOS_FIELD_NUMBER: _builtins.int
+    OPTIMAL_FOR_FIELD_NUMBER: _builtins.int
     cost: _builtins.float
     """Of all boards and counters. Unit: that of the case's costs."""
     boards: _builtins.int
@@ -320,6 +333,8 @@ class Point(_message.Message):
     """No layout that keeps the same targets costs less. Unit: that of the case's costs."""
     optimal: _builtins.bool
     """The cost is proved least for them."""
+    optimal_for: _builtins.str
+    """Those targets, in words."""
     @_builtins.property
     def objective_values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """Of an alternative, in the order of objectives. Unit: that of each objective."""
@@ -345,10 +360,11 @@ class Point(_message.Message):
         objective_values: _abc.Iterable[_builtins.float] | None = ...,
         layout: _layout_pb2.Layout | None = ...,
         scenarios: _abc.Iterable[Global___ScenarioHeadway] | None = ...,
+        optimal_for: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_axle_counters", b"_axle_counters", "_boards", b"_boards", "_compliant", b"_compliant", "_cost", b"_cost", "_lower_bound", b"_lower_bound", "_optimal", b"_optimal", "_worst_margin_s", b"_worst_margin_s", "axle_counters", b"axle_counters", "boards", b"boards", "compliant", b"compliant", "cost", b"cost", "layout", b"layout", "lower_bound", b"lower_bound", "optimal", b"optimal", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_axle_counters", b"_axle_counters", "_boards", b"_boards", "_compliant", b"_compliant", "_cost", b"_cost", "_lower_bound", b"_lower_bound", "_optimal", b"_optimal", "_optimal_for", b"_optimal_for", "_worst_margin_s", b"_worst_margin_s", "axle_counters", b"axle_counters", "boards", b"boards", "compliant", b"compliant", "cost", b"cost", "layout", b"layout", "lower_bound", b"lower_bound", "optimal", b"optimal", "optimal_for", b"optimal_for", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_axle_counters", b"_axle_counters", "_boards", b"_boards", "_compliant", b"_compliant", "_cost", b"_cost", "_lower_bound", b"_lower_bound", "_optimal", b"_optimal", "_worst_margin_s", b"_worst_margin_s", "axle_counters", b"axle_counters", "boards", b"boards", "compliant", b"compliant", "cost", b"cost", "layout", b"layout", "lower_bound", b"lower_bound", "objective_values", b"objective_values", "optimal", b"optimal", "scenarios", b"scenarios", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_axle_counters", b"_axle_counters", "_boards", b"_boards", "_compliant", b"_compliant", "_cost", b"_cost", "_lower_bound", b"_lower_bound", "_optimal", b"_optimal", "_optimal_for", b"_optimal_for", "_worst_margin_s", b"_worst_margin_s", "axle_counters", b"axle_counters", "boards", b"boards", "compliant", b"compliant", "cost", b"cost", "layout", b"layout", "lower_bound", b"lower_bound", "objective_values", b"objective_values", "optimal", b"optimal", "optimal_for", b"optimal_for", "scenarios", b"scenarios", "worst_margin_s", b"worst_margin_s"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__axle_counters: _TypeAlias = _typing.Literal["axle_counters"]  # noqa: Y015
     _WhichOneofArgType__axle_counters: _TypeAlias = _typing.Literal["_axle_counters", b"_axle_counters"]  # noqa: Y015
@@ -362,6 +378,8 @@ class Point(_message.Message):
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
     _WhichOneofReturnType__optimal: _TypeAlias = _typing.Literal["optimal"]  # noqa: Y015
     _WhichOneofArgType__optimal: _TypeAlias = _typing.Literal["_optimal", b"_optimal"]  # noqa: Y015
+    _WhichOneofReturnType__optimal_for: _TypeAlias = _typing.Literal["optimal_for"]  # noqa: Y015
+    _WhichOneofArgType__optimal_for: _TypeAlias = _typing.Literal["_optimal_for", b"_optimal_for"]  # noqa: Y015
     _WhichOneofReturnType__worst_margin_s: _TypeAlias = _typing.Literal["worst_margin_s"]  # noqa: Y015
     _WhichOneofArgType__worst_margin_s: _TypeAlias = _typing.Literal["_worst_margin_s", b"_worst_margin_s"]  # noqa: Y015
     @_typing.overload
@@ -376,6 +394,8 @@ class Point(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound) -> _WhichOneofReturnType__lower_bound | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__optimal) -> _WhichOneofReturnType__optimal | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__optimal_for) -> _WhichOneofReturnType__optimal_for | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__worst_margin_s) -> _WhichOneofReturnType__worst_margin_s | None: ...
 

@@ -264,6 +264,9 @@ class Braking(_message.Message):
     KDRY_FIELD_NUMBER: _builtins.int
     KDRY_BY_CONFIDENCE_FIELD_NUMBER: _builtins.int
     KWET_FIELD_NUMBER: _builtins.int
+    NORMAL_SERVICE_MS2_FIELD_NUMBER: _builtins.int
+    KN_PLUS_FIELD_NUMBER: _builtins.int
+    KN_MINUS_FIELD_NUMBER: _builtins.int
     model: _builtins.str
     """The braking model. One of "simple", "lambda", "gamma". Required."""
     deceleration_ms2: _builtins.float
@@ -310,6 +313,18 @@ class Braking(_message.Message):
     def kwet(self) -> _containers.RepeatedCompositeFieldContainer[_steps_pb2.FactorStep]:
         """For gamma. Kwet_rst by speed. Required."""
 
+    @_builtins.property
+    def normal_service_ms2(self) -> _containers.RepeatedCompositeFieldContainer[_steps_pb2.DecelerationStep]:
+        """For lambda and gamma. A_brake_normal_service by speed, for the guidance curve."""
+
+    @_builtins.property
+    def kn_plus(self) -> _containers.RepeatedCompositeFieldContainer[_steps_pb2.CorrectionStep]:
+        """For lambda and gamma. Kn+ by speed: eases that brake uphill."""
+
+    @_builtins.property
+    def kn_minus(self) -> _containers.RepeatedCompositeFieldContainer[_steps_pb2.CorrectionStep]:
+        """For lambda and gamma. Kn- by speed: strengthens it downhill."""
+
     def __init__(
         self,
         *,
@@ -330,10 +345,13 @@ class Braking(_message.Message):
         kdry: _abc.Iterable[_steps_pb2.FactorStep] | None = ...,
         kdry_by_confidence: _abc.Iterable[Global___DryRailFactors] | None = ...,
         kwet: _abc.Iterable[_steps_pb2.FactorStep] | None = ...,
+        normal_service_ms2: _abc.Iterable[_steps_pb2.DecelerationStep] | None = ...,
+        kn_plus: _abc.Iterable[_steps_pb2.CorrectionStep] | None = ...,
+        kn_minus: _abc.Iterable[_steps_pb2.CorrectionStep] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_adhesion_independent_brakes", b"_adhesion_independent_brakes", "_deceleration_ms2", b"_deceleration_ms2", "_emergency_build_up_s", b"_emergency_build_up_s", "_indication_delay_s", b"_indication_delay_s", "_model", b"_model", "_percentage", b"_percentage", "_permitted_delay_s", b"_permitted_delay_s", "_position", b"_position", "_service_brake_interface", b"_service_brake_interface", "_service_build_up_s", b"_service_build_up_s", "_traction_cut_off_interface", b"_traction_cut_off_interface", "_traction_cut_off_s", b"_traction_cut_off_s", "adhesion_independent_brakes", b"adhesion_independent_brakes", "deceleration_ms2", b"deceleration_ms2", "emergency_build_up_s", b"emergency_build_up_s", "indication_delay_s", b"indication_delay_s", "model", b"model", "percentage", b"percentage", "permitted_delay_s", b"permitted_delay_s", "position", b"position", "service_brake_interface", b"service_brake_interface", "service_build_up_s", b"service_build_up_s", "traction_cut_off_interface", b"traction_cut_off_interface", "traction_cut_off_s", b"traction_cut_off_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_adhesion_independent_brakes", b"_adhesion_independent_brakes", "_deceleration_ms2", b"_deceleration_ms2", "_emergency_build_up_s", b"_emergency_build_up_s", "_indication_delay_s", b"_indication_delay_s", "_model", b"_model", "_percentage", b"_percentage", "_permitted_delay_s", b"_permitted_delay_s", "_position", b"_position", "_service_brake_interface", b"_service_brake_interface", "_service_build_up_s", b"_service_build_up_s", "_traction_cut_off_interface", b"_traction_cut_off_interface", "_traction_cut_off_s", b"_traction_cut_off_s", "adhesion_independent_brakes", b"adhesion_independent_brakes", "deceleration_ms2", b"deceleration_ms2", "emergency_build_up_s", b"emergency_build_up_s", "emergency_ms2", b"emergency_ms2", "indication_delay_s", b"indication_delay_s", "kdry", b"kdry", "kdry_by_confidence", b"kdry_by_confidence", "kwet", b"kwet", "model", b"model", "percentage", b"percentage", "permitted_delay_s", b"permitted_delay_s", "position", b"position", "service_brake_interface", b"service_brake_interface", "service_build_up_s", b"service_build_up_s", "service_ms2", b"service_ms2", "traction_cut_off_interface", b"traction_cut_off_interface", "traction_cut_off_s", b"traction_cut_off_s"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_adhesion_independent_brakes", b"_adhesion_independent_brakes", "_deceleration_ms2", b"_deceleration_ms2", "_emergency_build_up_s", b"_emergency_build_up_s", "_indication_delay_s", b"_indication_delay_s", "_model", b"_model", "_percentage", b"_percentage", "_permitted_delay_s", b"_permitted_delay_s", "_position", b"_position", "_service_brake_interface", b"_service_brake_interface", "_service_build_up_s", b"_service_build_up_s", "_traction_cut_off_interface", b"_traction_cut_off_interface", "_traction_cut_off_s", b"_traction_cut_off_s", "adhesion_independent_brakes", b"adhesion_independent_brakes", "deceleration_ms2", b"deceleration_ms2", "emergency_build_up_s", b"emergency_build_up_s", "emergency_ms2", b"emergency_ms2", "indication_delay_s", b"indication_delay_s", "kdry", b"kdry", "kdry_by_confidence", b"kdry_by_confidence", "kn_minus", b"kn_minus", "kn_plus", b"kn_plus", "kwet", b"kwet", "model", b"model", "normal_service_ms2", b"normal_service_ms2", "percentage", b"percentage", "permitted_delay_s", b"permitted_delay_s", "position", b"position", "service_brake_interface", b"service_brake_interface", "service_build_up_s", b"service_build_up_s", "service_ms2", b"service_ms2", "traction_cut_off_interface", b"traction_cut_off_interface", "traction_cut_off_s", b"traction_cut_off_s"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__adhesion_independent_brakes: _TypeAlias = _typing.Literal["adhesion_independent_brakes"]  # noqa: Y015
     _WhichOneofArgType__adhesion_independent_brakes: _TypeAlias = _typing.Literal["_adhesion_independent_brakes", b"_adhesion_independent_brakes"]  # noqa: Y015

@@ -20,7 +20,8 @@ GRID_S = 0.3
 @cache
 def designed(seed):
     case = designer.parse_case(random_case(seed))
-    return case, designer.design(case, blocks=True), Reference(case)
+    result = designer.design(case, blocks=True)
+    return case, result, Reference(case, boards_of(result.layout))
 
 
 @pytest.mark.parametrize(
@@ -135,4 +136,6 @@ def test_a_board_can_move_over_its_range_and_no_further(seed):
             assert overrun(at_end) <= GRID_S
             # A metre is worth less than the grid's error, so the library's own arithmetic settles the edge.
             assert (exact(at_end) <= targets + 1e-6).all(), board.name
-            assert broken_rules(case, past) or (exact(past) > targets).any(), board.name
+            (moved,) = past - others
+            slows = reference.slows_a_train(moved, clearance_m=1.5)
+            assert broken_rules(case, past) or slows or (exact(past) > targets).any(), board.name

@@ -34,6 +34,30 @@ def test_blocking_times_are_within_a_second_of_the_exact_ones(data, service, une
     assert found.end_s == pytest.approx(exact.end_s, abs=1)
 
 
+@pytest.mark.parametrize("uneven", [False, True])
+@pytest.mark.parametrize("dwell_s", [0, 0.3])
+@pytest.mark.parametrize("km", [10.0, 10.0023, 10.011, 10.026])
+def test_a_stop_between_two_rows_is_seen(km, dwell_s, uneven):
+    data = example("halt")
+    data["services"][1]["stops"] = [{"km": km, "dwell_s": dwell_s}]
+    (exact,) = assessed(
+        with_timetable(data, 3600, ("stopping", 0)), system="moving_block", stairs=True
+    ).trains
+    record = recording(data, "stopping", exact.at_s, uneven=uneven)
+    result = assessed(data, trajectories=[record])
+    assert result.trains[0].start_s == pytest.approx(exact.start_s, abs=1)
+    assert result.trains[0].end_s == pytest.approx(exact.end_s, abs=1)
+    assert any("between two rows" in note for note in result.notes) == (min(record.speed_kmh) >= 0.1)
+
+
+def test_a_train_that_only_slows_is_not_taken_to_stop():
+    data = example("halt") | {"scenarios": []}
+    data["line"]["speed_limits"].append({"from_km": 5, "to_km": 5.001, "kmh": 3})
+    data["trains"][0]["length_m"] = 1
+    result = assessed(data, trajectories=[recording(data, "through")])
+    assert result.trains[0].dwells_s == ()
+
+
 def test_bottlenecks_are_those_of_the_timetable():
     data, trains = example("loop"), [("freight", 0), ("through", 480), ("calling", 1300)]
     planned = assessed(with_timetable(data, 9000, *trains), system="moving_block").bottlenecks

@@ -36,11 +36,22 @@ def test_three_aspect_approaches_over_enough_blocks_to_stop(block_m, approach_bl
     assert headway(plain(), even_blocks(block_m), "three_aspect") == pytest.approx(expected, abs=1e-3)
 
 
-# At 130 km/h: Y-R over 1,000 m; Y8-Y-R over 800 m blocks; with 400 m blocks 40, 80 and then 130 km/h.
-@pytest.mark.parametrize(("block_m", "approach_blocks"), [(1181, 1), (999, 2), (400, 3), (250, 4)])
-def test_ns54_announces_short_blocks_in_speed_steps(block_m, approach_blocks):
-    expected = 9 + ((approach_blocks + 1) * block_m + 400) / (130 / 3.6) + 2
-    assert headway(plain(130), even_blocks(block_m), "ns54") == pytest.approx(expected, abs=1e-3)
+# Goverde et al.: one block stops a train from 130 km/h in 1,181 m, from 80 in 918 m and from 40 in 400 m.
+# With 400 m blocks the aspects allow 40, 60, 80 and then 130 km/h.
+@pytest.mark.parametrize(
+    ("kmh", "block_m", "approach_blocks"),
+    [(130, 1181, 1), (130, 1180, 2), (80, 918, 1), (80, 917, 2), (40, 400, 1), (130, 400, 4), (130, 250, 7)],
+)
+def test_ns54_announces_short_blocks_in_speed_steps(kmh, block_m, approach_blocks):
+    expected = 9 + ((approach_blocks + 1) * block_m + 400) / (kmh / 3.6) + 2
+    assert headway(plain(kmh), even_blocks(block_m), "ns54") == pytest.approx(expected, abs=1e-3)
+
+
+def test_ns54_notes_a_case_s_own_steps_that_lack_the_margin():
+    data = plain(130, ns54={"speed_steps": [[40, 400], [130, 1000]]})
+    (note,) = assessed(data, even_blocks(2000), system="ns54").notes
+    assert "1000 m" in note
+    assert "1,181 m" in note
 
 
 def test_ns54_brakes_from_the_signal():
@@ -71,6 +82,14 @@ def test_moving_block(zone_m):
     data = plain(moving_block={"report_cycle_s": 5, "no_stop_zones": zones})
     expected = 8 + (INDICATION_M + zone_m + 400) / V + 5 + 4
     assert headway(data, even_blocks(2000), "moving_block") == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("system", ["moving_block", "hybrid_l3"])
+def test_level_3_holds_no_train_in_a_no_stop_zone_of_the_rules(system):
+    data = plain() | {"rules": {"no_stop_zones": [{"from_km": 8.2, "to_km": 8.9}]}}
+    # One authority takes the train from the zone's start until its 350 m have left the zone.
+    expected = 8 + (INDICATION_M + 700 + 350 + 400) / V + 6 + 4
+    assert headway(data, even_blocks(2000), system) == pytest.approx(expected, abs=1e-3)
 
 
 def test_moving_block_holds_a_turnout_whole():

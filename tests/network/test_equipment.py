@@ -38,7 +38,9 @@ def test_exit_boards_stand_beyond_each_platform_but_not_off_the_line():
 def test_an_overlap_may_lie_beyond_the_line():
     data = example("plain") | {"rules": {"fixed_boards": [{"track": "main", "direction": "up", "km": 20}]}}
     result = designed(data)
-    assert result.layout.axle_counters[-1].km == 20.05
+    assert result.layout.axle_counters[-1].km == 19.95
+    assert result.cost == len(result.layout.boards) + len(result.layout.axle_counters) == result.lower_bound
+    assert "neither listed nor costed" in result.notes[0]
     assert result.worst_margin_s == pytest.approx(3.33, abs=0.02)
 
 

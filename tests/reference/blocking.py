@@ -30,9 +30,18 @@ def sections(case, route, counters):
 class Reference:
     """The runs of a parsed case, and its headways on any set of boards."""
 
-    def __init__(self, case):
+    def __init__(self, case, boards=None):
+        """The trains run under the given boards, or else the fixed ones."""
         self.case = case
-        self.runs = {service.id: Run(case, service) for service in case.services}
+        self.runs = {service.id: Run(case, service, boards) for service in case.services}
+
+    def slows_a_train(self, board, clearance_m=0.0):
+        track, direction, at = board
+        return any(
+            run.is_slowed_by(run.route.sign * at / 1000, clearance_m)
+            for run in self.runs.values()
+            if run.route.direction == direction and run.route.passes(track, at)
+        )
 
     def headway(self, scenario, boards, extra_margin_m=0):
         return max(self.block_headways(scenario, boards, extra_margin_m).values())

@@ -38,8 +38,8 @@ NO_ROW = Row(np.array([-(10**15)]), np.array([True]), np.array([True]), np.zeros
 
 
 class Exhaustive:
-    def __init__(self, case):
-        self.case = case
+    def __init__(self, case, is_barred=lambda board: False):
+        self.case, self._is_barred = case, is_barred
         self.required = np.array([scenario.headway_s for scenario in case.scenarios])
         self._boards, self._counters = fixed_equipment(case)
         self._requirements = Railway(case).requirements
@@ -94,6 +94,7 @@ class Exhaustive:
             for at in range(given[0] // 1000 * 1000 + 1000, given[-1], 1000)
             if not any(low < at < high for low, high, _ in closed)
             and not any(0 < abs(at + sign * overlap - counter) < apart for counter in there)
+            and not self._is_barred((track, direction, at))
         ]
         places = np.array(sorted({*given, *free}))
         counters, fixed = places + sign * overlap, np.isin(places, given)

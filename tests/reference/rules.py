@@ -85,7 +85,8 @@ def cost_of(case, boards):
 
 def closed_spans(case, track, direction):
     """`(from, to, why)`: no board is placed strictly between the two."""
-    spans = [(z.start, z.end, "zone") for z in case.rules.no_board_zones if z.track in (None, track)]
+    zones = [z for z in case.rules.no_board_zones if z.track in (None, track)]
+    spans = [(z.start, z.end, "zone") for z in zones if z.direction in (None, direction)]
     spans += [(p.start, p.end, "platform") for p in platforms(case) if p.track == track]
     overlap = length(case.rules.overlap_m)
     for main, loop, toe, fouling in turnouts(case):

@@ -25,7 +25,7 @@ def traction(train):
     return (effort - drag) / (1000 * train.mass_t * inertia), 1 / inertia
 
 
-def ceiling(case, train, route, braking, stops):
+def ceiling(case, train, route, braking, stops, boards):
     """The highest speed allowed at each grid point, before planned braking."""
     top = train.max_kmh / 3.6
     limit = np.minimum(under_train(route.limit, train.length_m, np.min), top)
@@ -39,7 +39,7 @@ def ceiling(case, train, route, braking, stops):
         for i in np.flatnonzero(limit[1:] < limit[:-1]) + 1:
             speeds = np.linspace(limit[i], top, 2000)
             keep_under(braking.permitted(route.x[i], limit[i], speeds), speeds, route.x[i])
-        boards = route.boards(fixed_equipment(case)[0])
+        boards = route.boards(boards)
         speeds = np.linspace(min(case.signalling.national_values.v_nvrel_kmh / 3.6, top), top, 2000)
         for stop in stops:
             if ahead := [board for board in boards if board >= stop]:
@@ -69,8 +69,9 @@ def fastest(train, route, allowed):
 
 
 class Run:
-    def __init__(self, case, service):
-        self.case = case
+    def __init__(self, case, service, boards=None):
+        """Under the given boards, or else the fixed ones."""
+        self.case, boards = case, boards or fixed_equipment(case)[0]
         self.train = train = next(train for train in case.trains if train.id == service.train)
         self.route = route = Route(case, service)
         self.braking = braking_of(case, train, route)
@@ -78,7 +79,8 @@ class Run:
         self.stops = {
             route.along(stations.get(stop.station, stop.km)): stop.dwell_s for stop in service.stops
         }
-        speed = fastest(train, route, ceiling(case, train, route, self.braking, self.stops))
+        speed = fastest(train, route, ceiling(case, train, route, self.braking, self.stops, boards))
+        self.flat_out = speed
         self.v = speed / (1 + service.supplement_percent / 100)
         self.a = np.diff(self.v**2) / 2
         self.moving = np.append(0, np.cumsum(2 / (self.v[:-1] + self.v[1:])))
@@ -96,6 +98,21 @@ class Run:
     @property
     def running_time(self):
         return self.arrives(self.route.end) - self.leaves(self.route.start)
+
+    def is_slowed_by(self, board, clearance_m=0.0):
+        """Whether an ETCS train, on the way to a stop, comes this near the curve of a board beyond it."""
+        stop = max((stop for stop in self.stops if stop <= board), default=None)
+        if stop is None or self.train.braking.model == "simple":
+            return False
+        release, end = self.case.signalling.national_values.v_nvrel_kmh / 3.6, self.route.index(stop)
+        x, squares = self.route.x[:end], self.flat_out[: end + 1] ** 2
+        pull = np.diff(squares) / 2
+        for share in np.linspace(0, 1, 11):
+            v = np.sqrt(np.maximum(squares[:-1] + 2 * pull * share, 0))
+            past = x + share - self.braking.limit(board - clearance_m, v, pull, "permitted")
+            if (past[v > release + 1e-6] > 0).any():
+                return True
+        return False
 
     def needs(self, board, curve, margin_m):
         """When the train first needs authority past `board`."""

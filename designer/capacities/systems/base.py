@@ -5,23 +5,42 @@ from functools import cached_property
 
 import numpy as np
 
-from designer.blocking.authority import authority_need
+from designer.blocking.authority import AuthorityNeed, authority_need
 from designer.blocking.railway import Railway
 from designer.capacities.stairway import Stairway
 from designer.case.operations import CurveName
 from designer.case.systems import SystemTimes
 from designer.dynamics.running import Run
 from designer.network.equipment import Equipment
-from designer.network.route import Route
+from designer.network.route import BEYOND, Route
 from designer.network.sections import Piece, Sections
 from designer.units import METRE, Floats, Ints, mm_from_m
+
+_SAME_S = 1e-6
+
+
+def stops_of(run: Run) -> Ints:
+    return np.array([halt.position for halt in run.halts], np.int64)
+
+
+def last_departure(run: Run, boards: Ints) -> Floats:
+    """From the last stop at or before each board; minus infinity where there is none."""
+    stops = stops_of(run)
+    return np.append(-np.inf, run.trajectory.leaves(stops / METRE))[stops.searchsorted(boards, "right")]
+
+
+def claimed_at(run: Run, boards: Ints, needed: Floats) -> Ints:
+    """Each board; or if it is needed on the way to a stop short of it, the point before that stop."""
+    stops = stops_of(run)
+    still_to_leave = run.trajectory.leaves(stops / METRE).searchsorted(needed + _SAME_S)
+    return np.asarray(np.minimum(boards, np.append(stops - 1, BEYOND)[still_to_leave]))
 
 
 class System(ABC):
     """A signalling system on a layout."""
 
     def __init__(self, railway: Railway, equipment: Equipment, times: SystemTimes) -> None:
-        self.railway, self.network, self.installed = railway, railway.network, equipment
+        self.railway, self.network, self.installed = railway.on(equipment), railway.network, equipment
         signalling = railway.case.signalling
         self.setting_s, self.points_s, self.release_s = (
             float(getattr(signalling, key) if getattr(times, key) is None else getattr(times, key))
@@ -43,18 +62,21 @@ class System(ABC):
 
     def needed(self, run: Run, boards: Ints, curve: CurveName, margin_m: float) -> Floats:
         """When the train needs authority past each board: under cab signalling, by its braking curve."""
-        return authority_need(run, curve, margin_m, self.railway.case.signalling.departure_clear_m)(
-            boards / METRE
-        )
+        need = authority_need(run, curve, margin_m, self.railway.case.signalling.departure_clear_m)
+        return self.needed_by(need, run, boards)
+
+    def needed_by(self, need: AuthorityNeed, run: Run, boards: Ints) -> Floats:
+        return need(boards / METRE)
 
     def claimed(self, run: Run, boards: Ints, next_boards: Ints, needed: Floats) -> Floats:
         """When the blocking time of each block starts."""
-        stops = np.array([halt.position for halt in run.halts], np.int64)
-        departed = np.append(-np.inf, run.trajectory.leaves(stops / METRE))[
-            stops.searchsorted(boards, "right")
-        ]
-        ready = departed - self.departure_s
-        told = np.where(needed <= departed + 1e-6, ready, np.maximum(needed - self.reaction_s, ready))
+        departed = last_departure(run, boards)
+        ready, seen = departed - self.departure_s, needed - self.reaction_s
+        told = np.select(
+            [needed < departed - _SAME_S, needed <= departed + _SAME_S],
+            [np.minimum(seen, ready), ready],
+            np.maximum(seen, ready),
+        )
         near, far = self.network.turnout_sections(run.route).T - self.network.overlap
         has_points = near.searchsorted(next_boards) > far.searchsorted(boards, "right")
         return np.asarray(told - np.where(has_points, self.points_s, self.setting_s))
@@ -83,10 +105,16 @@ class FixedBlock(System):
         boards = np.array([board.position for board in self.equipment.boards_on(run.route)])
         counters, cells = boards + self.network.overlap, self._cells(run.route)
         cell, near, far = cells[(cells[:, 1] >= counters[0]) & (cells[:, 2] <= counters[-1])].T
-        starts = self.claimed(run, boards[:-1], boards[1:], self.needed(run, boards[:-1], curve, margin_m))
+        needed = self.needed(run, boards[:-1], curve, margin_m)
+        starts, claims = (
+            self.claimed(run, boards[:-1], boards[1:], needed),
+            claimed_at(run, boards[:-1], needed),
+        )
         block = counters.searchsorted(near, "right") - 1
         cleared, end = self.freed(run, far)
-        return Stairway(run, cell, near, far, boards[block], boards[block + 1], cleared, starts[block], end)
+        return Stairway(
+            run, cell, near, far, boards[block], boards[block + 1], claims[block], cleared, starts[block], end
+        )
 
     def freed(self, run: Run, far: Ints) -> tuple[Ints, Floats]:
         """For cells that end here: where the tail must get to, and when they are then released."""

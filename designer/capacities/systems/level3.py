@@ -6,35 +6,50 @@ from itertools import pairwise
 
 import numpy as np
 
+from designer.blocking.authority import AuthorityNeed
 from designer.blocking.railway import Railway
 from designer.capacities.stairway import Stairway
-from designer.capacities.systems.base import FixedBlock, System
-from designer.case.fields import Direction
+from designer.capacities.systems.base import FixedBlock, System, claimed_at
+from designer.case.fields import DIRECTIONS, Direction, sign_of
 from designer.case.operations import CurveName
+from designer.dynamics.braking import EtcsBrakes
 from designer.dynamics.running import Run
 from designer.limits import enforce
 from designer.network.equipment import Equipment, Marker
-from designer.network.network import Barred, Network
+from designer.network.network import Barred
 from designer.network.route import Route, along
 from designer.units import METRE, Floats, Ints, mm_from_m
 
 POINT_SPACING = 5 * METRE
 
 
-def whole_blocks(network: Network, track: str, direction: Direction) -> Iterator[Barred]:
-    """Where an authority may not end: in a turnout, or so that the train stands in a no-stop zone."""
+def whole_blocks(railway: Railway, track: str, direction: Direction) -> Iterator[Barred]:
+    """Where an authority may not end: in a turnout or a virtual block, or where no train may be held."""
+    network = railway.network
     yield from network.turnout_bars(track, direction)
+    yield from railway.standing_bars(track, direction)
     for zone in network.case.systems.moving_block.no_stop_zones:
         if zone.track in (None, track):
             start, end = along(zone, direction)
             yield Barred(start - network.overlap, end - network.overlap, "a no-stop zone")
 
 
-def divided(network: Network, equipment: Equipment, longest: int) -> list[Marker]:
+def needed_with_approaches(need: AuthorityNeed, run: Run, boards: Ints) -> Floats:
+    """A virtual board beyond a stop is needed on the approach, if its curve would slow an ETCS train."""
+    needed = need(boards / METRE)
+    for approach in run.approaches if isinstance(run.brakes, EtcsBrakes) else ():
+        samples = approach.crossings(boards / METRE)
+        crossed = np.where(samples >= 0, approach.time[np.maximum(samples - 1, 0)], np.inf)
+        # To have authority past a board is to have it past all before.
+        needed = np.minimum(needed, np.minimum.accumulate(crossed[::-1])[::-1])
+    return needed
+
+
+def divided(railway: Railway, equipment: Equipment, longest: int) -> list[Marker]:
     """Virtual boards that divide each block evenly, round turnouts and no-stop zones."""
-    boards = []
+    boards, network = [], railway.network
     for track, direction in network.used:
-        bars = list(whole_blocks(network, track, direction))
+        bars = list(whole_blocks(railway, track, direction))
         real = [*network.entry_boards(track, direction), *equipment.facing(track, direction)]
         cuts = {board.position for board in real}
         cuts |= {at for bar in bars for at in bar[:2] if real and real[0].position < at < real[-1].position}
@@ -60,9 +75,12 @@ class HybridL3(FixedBlock):
     @cached_property
     def equipment(self) -> Equipment:
         longest = mm_from_m(self.railway.case.systems.hybrid_l3.subsection_m)
-        virtual = divided(self.network, self.installed, longest) if self._virtual is None else self._virtual
+        virtual = divided(self.railway, self.installed, longest) if self._virtual is None else self._virtual
         enforce("rows", len(virtual), "there would be {} sub-sections", ("systems", "hybrid_l3"))
         return self.installed.with_boards(virtual, self.network.overlap)
+
+    def needed_by(self, need: AuthorityNeed, run: Run, boards: Ints) -> Floats:
+        return needed_with_approaches(need, run, boards)
 
     def real_counters(self, route: Route) -> Ints:
         found = [
@@ -89,6 +107,9 @@ class MovingBlock(System):
         super().__init__(railway, equipment, settings)
         self.release_s += settings.report_cycle_s
 
+    def needed_by(self, need: AuthorityNeed, run: Run, boards: Ints) -> Floats:
+        return needed_with_approaches(need, run, boards)
+
     @cached_property
     def _cells(self) -> dict[str, Ints]:
         """For each track, rows of the cell's number and its lower and upper line position."""
@@ -98,7 +119,13 @@ class MovingBlock(System):
             inset = network.overlap if track.loop_of is None else network.fouling
             low, high = track.start + inset, track.end - inset
             points = np.unique(
-                [low, high, *self._at_stops(), *range(low - low % POINT_SPACING, high, POINT_SPACING)]
+                [
+                    low,
+                    high,
+                    *self._at_stops(),
+                    *self._at_bars(name),
+                    *range(low - low % POINT_SPACING, high, POINT_SPACING),
+                ]
             )
             rows = [
                 (-1 - turnouts.index((t.main, t.toe, t.fouling)), *sorted((t.toe, t.fouling)))
@@ -128,6 +155,32 @@ class MovingBlock(System):
                 )
                 yield from (run.route.sign * at for at in (tail, tail + 1, front - 1, front))
 
+    def _at_bars(self, track: str) -> Iterator[int]:
+        for direction in DIRECTIONS:
+            for bar in self.railway.standing_bars(track, direction):
+                yield from (sign_of(direction) * (at + self.network.overlap) for at in bar[:2])
+
+    def _past_bars(self, route: Route, board: Ints, next_board: Ints) -> tuple[Ints, Ints]:
+        """Where no train may be held, authority is given all the way through or not at all."""
+        spans = sorted(
+            (bar.start, bar.end)
+            for leg in route.legs
+            for bar in self.railway.standing_bars(leg.track, route.direction)
+            if bar.start < leg.end and bar.end > leg.start
+        )
+        merged: list[tuple[int, int]] = []
+        for start, end in spans:
+            if merged and start < merged[-1][1]:
+                start, end = merged[-1][0], max(end, merged.pop()[1])
+            merged.append((max(start, route.start), end))
+        for start, end in merged:
+            inside = (board > start) & (board <= end)
+            board, next_board = (
+                np.where(inside, start, board),
+                np.where(inside, np.maximum(next_board, end), next_board),
+            )
+        return board, next_board
+
     def stairway(self, run: Run, curve: CurveName = "indication", margin_m: float = 0) -> Stairway:
         route, rows = run.route, []
         for leg in route.legs:
@@ -139,6 +192,7 @@ class MovingBlock(System):
             rows.append(np.column_stack([cell, near, far])[on_leg])
         table = np.concatenate(rows)
         cell, near, far = table[np.lexsort((table[:, 2], table[:, 1]))].T
-        board, next_board = near - self.network.overlap, far - self.network.overlap
-        start = self.claimed(run, board, next_board, self.needed(run, board, curve, margin_m))
-        return Stairway(run, cell, near, far, board, next_board, far, start, self.released(run, far))
+        board, next_board = self._past_bars(route, near - self.network.overlap, far - self.network.overlap)
+        needed = self.needed(run, board, curve, margin_m)
+        start, claims = self.claimed(run, board, next_board, needed), claimed_at(run, board, needed)
+        return Stairway(run, cell, near, far, board, next_board, claims, far, start, self.released(run, far))

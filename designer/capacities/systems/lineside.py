@@ -4,10 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from designer.capacities.systems.base import FixedBlock
+from designer.capacities.systems.base import FixedBlock, last_departure, stops_of
 from designer.case.operations import CurveName
-from designer.dynamics.running import Planner, Run
+from designer.dynamics.running import Run
 from designer.dynamics.steps import Steps
+from designer.network.equipment import Marker
+from designer.network.fixed import called_for
 from designer.network.route import Route
 from designer.units import KMH, METRE, Floats, Ints
 
@@ -15,10 +17,7 @@ from designer.units import KMH, METRE, Floats, Ints
 class ThreeAspect(FixedBlock):
     def needed(self, run: Run, boards: Ints, curve: CurveName, margin_m: float) -> Floats:
         passing = run.trajectory.reaches(self.warnings(run, boards / METRE))
-        stops = np.array([halt.position for halt in run.halts], np.int64)
-        departed = np.append(-np.inf, run.trajectory.leaves(stops / METRE))[
-            stops.searchsorted(boards, "right")
-        ]
+        stops, departed = stops_of(run), last_departure(run, boards)
         at_once = boards <= np.append(-np.inf, stops)[stops.searchsorted(boards, "right")] + self._clear
         return np.where(at_once, departed, np.maximum(passing, departed))
 
@@ -65,11 +64,16 @@ class Ns54(ThreeAspect):
 
     @cached_property
     def runs(self) -> dict[str, Run]:
-        planner = Planner(self.network, self.railway.fixed.equipment)
         return {
-            service.id: planner.plan(service, ("services", i), self._signalled(self.railway.runs[service.id]))
-            for i, service in enumerate(self.railway.case.services)
+            name: self.railway.planner.plan(
+                run.service, self.installed, ("services", i), self._signalled(run)
+            )
+            for i, (name, run) in enumerate(self.railway.runs.items())
         }
+
+    @cached_property
+    def _exit_signals(self) -> set[Marker]:
+        return {board for board, _ in called_for(self.network)}
 
     def _signals(self, route: Route) -> Floats:
         return np.array([board.position / METRE for board in self.equipment.boards_on(route)])
@@ -83,12 +87,13 @@ class Ns54(ThreeAspect):
             edge, (high, low) = limits.edges[i], limits.values[i : i + 2]
             if before := int(signals.searchsorted(edge - (high**2 - low**2) / braking, "right")):
                 orders.append((signals[before - 1], edge, low))
-        # A fixed signal beyond a stop is an exit signal, at danger until the train is ready to leave.
-        exits = {board.position / METRE for board in self.railway.fixed.equipment.boards_on(run.route)}
-        for stop in (halt.position / METRE for halt in run.halts):
-            beyond = int(signals.searchsorted(stop))
-            if 0 < beyond < len(signals) and signals[beyond] in exits:
-                orders.append((signals[beyond - 1], stop, speeds[1]))
+        # An exit signal shows danger until the train is ready to leave, and the one before it yellow.
+        boards = self.equipment.boards_on(run.route)
+        for stop in stops_of(run).tolist():
+            if 0 < (beyond := int(signals.searchsorted(stop / METRE))) < len(signals) and (
+                boards[beyond].position - stop <= self._clear or boards[beyond] in self._exit_signals
+            ):
+                orders.append((signals[beyond - 1], stop / METRE, speeds[1]))
         spans = []
         for signal, end, low in orders:
             high = min(float(limits(signal)), float(run.trajectory.state(run.trajectory.reaches(signal))[1]))

@@ -27,10 +27,9 @@ class Deceleration:
 
     def __init__(self, brake: Steps, gradient: Steps, terrain: Terrain) -> None:
         self.brake, self.gradient = brake, gradient
-        self.nodes, self.climb = gradient.integral(terrain.start, terrain.end)
-        self._start = terrain.start
+        self._start, self._end = terrain.start, terrain.end
         self._bounds = np.concatenate([[0], brake.edges, [np.inf]])
-        self._work: dict[int, Floats] = {}
+        self._work: dict[int, tuple[Floats, Floats]] = {}
 
     def end_of(self, position: ArrayLike, speed: ArrayLike) -> Floats:
         """Where a train that brakes from `position` at `speed` comes to rest."""
@@ -48,16 +47,26 @@ class Deceleration:
             floor, top = self._bounds[step : step + 2]
             energy = (np.clip(high, floor, top) ** 2 - np.clip(low, floor, top) ** 2) / 2
             if energy.any():
-                work = self._work_in(step)
-                done = np.interp(at, self.nodes, work) + (energy if forward else -energy)
-                at = np.interp(done, work, self.nodes)
+                nodes, work = self._work_in(step)
+                done = np.interp(at, nodes, work) + (energy if forward else -energy)
+                at = np.interp(done, work, nodes)
         return np.asarray(at)
 
-    def _work_in(self, step: int) -> Floats:
+    def gradient_in(self, step: int) -> Steps:
+        """The gradient's deceleration within one speed step."""
+        return self.gradient
+
+    def weakest(self) -> float:
+        """The least deceleration at any speed and place."""
+        return min(float(a + self.gradient_in(i).values.min()) for i, a in enumerate(self.brake.values))
+
+    def _work_in(self, step: int) -> tuple[Floats, Floats]:
         if step not in self._work:
-            brake, steepest = float(self.brake.values[step]), int(self.gradient.values.argmin())
-            if brake + (fall := float(self.gradient.values[steepest])) < WEAKEST_MS2:
-                position = float(self.nodes[steepest])
+            brake, gradient = float(self.brake.values[step]), self.gradient_in(step)
+            nodes, climb = gradient.integral(self._start, self._end)
+            steepest = int(gradient.values.argmin())
+            if brake + (fall := float(gradient.values[steepest])) < WEAKEST_MS2:
+                position = float(nodes[steepest])
                 raise RunsAwayError(position if position > self._start - FAR_M else self._start, brake, -fall)
-            self._work[step] = brake * (self.nodes - self._start) + self.climb
+            self._work[step] = nodes, brake * (nodes - self._start) + climb
         return self._work[step]

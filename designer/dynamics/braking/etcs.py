@@ -9,6 +9,7 @@ from designer.case.signalling import Signalling
 from designer.case.trains import GammaBraking, LambdaBraking, Train
 from designer.dynamics.braking.brake_data import brake_data
 from designer.dynamics.braking.deceleration import Deceleration
+from designer.dynamics.braking.guidance import Guidance
 from designer.dynamics.profile import Terrain
 from designer.units import GRAVITY, KMH, Floats
 
@@ -20,6 +21,8 @@ V_URA = (30 * KMH, 500 * KMH), (2 * KMH, 12 * KMH)
 """Speed inaccuracy by speed, SUBSET-041 5.3.1.2."""
 DV_EBI = (110 * KMH, 210 * KMH), (7.5 * KMH, 15 * KMH)
 """Ceiling margin by speed limit, 3.13.9.2."""
+ODOMETER_M, ODOMETER_SHARE = 5.0, 0.05
+"""The odometer's error: this length, and this share of the way from the last group. SUBSET-041 5.3.1.1."""
 
 
 @dataclass(frozen=True)
@@ -43,15 +46,17 @@ class EtcsBrakes:
         self._data = brake_data(train, braking, signalling)
         self.overlap_m, self.position_error_m = overlap_m, signalling.position_error_m
         self.speed_error = 0.0 if signalling.national_values.q_nvinhsmicperm else 1.0
-        self.release_speed = signalling.national_values.v_nvrel_kmh * KMH
+        self.top_speed = train.max_kmh * KMH
 
         # 3.13.4
-        lowest = terrain.gradient.lowest_behind(train.length_m)
+        self.permille = lowest = terrain.gradient.lowest_behind(train.length_m)
         unknown = np.where(lowest.values > 0, M_ROTATING_MAX, M_ROTATING_MIN)
         rotating = unknown if train.rotating_mass_percent is None else train.rotating_mass_percent
         a_gradient = lowest.having(GRAVITY * lowest.values / (1000 + 10 * rotating))
         self.ebd = Deceleration(self._data.a_brake_safe, a_gradient, terrain)
         self.sbd = Deceleration(self._data.a_brake_service, a_gradient, terrain)
+        guided = signalling.national_values.q_nvguiperm
+        self.gui = Guidance(braking, a_gradient, lowest, terrain) if guided else None
 
         self.to_stop, self._to_speed = self._times(1.0), self._times(self._data.kto)
         self.indication_gap_s = self.to_stop.lead_s["indication"] - self.to_stop.lead_s["permitted"]
@@ -65,7 +70,12 @@ class EtcsBrakes:
         acting = position + speed * self.to_stop.lead_s[curve]
         v_bec, d_bec = self._compensation(speed, acceleration, 0.0, self.to_stop)
         svl = self.ebd.end_of(acting + self.position_error_m + d_bec, v_bec)
-        return np.maximum(self.sbd.end_of(acting, speed), svl - self.overlap_m)
+        board = np.maximum(self.sbd.end_of(acting, speed), svl - self.overlap_m)
+        if self.gui is None:
+            return board
+        guided = acting - speed * self.to_stop.lead_s["permitted"]
+        svl = self.gui.end_of(guided + self.position_error_m, speed)
+        return np.maximum(board, np.maximum(self.gui.end_of(guided, speed), svl - self.overlap_m))
 
     def limits(
         self, target: float, speed: Floats, acceleration: float = 0, target_speed: float | None = None
@@ -85,7 +95,38 @@ class EtcsBrakes:
         if target_speed is None:
             limits["sbd"] = self.sbd.start_of(target, 0.0, speed)
             acting = np.minimum(acting, limits["sbd"])
-        return limits | {name: acting - speed * time for name, time in times.lead_s.items()}
+        limits |= {name: acting - speed * time for name, time in times.lead_s.items()}
+        if self.gui is None:
+            return limits
+        if target_speed is None:
+            guidance = self.gui.start_of(foot, 0.0, speed) - self.position_error_m
+            guidance = np.minimum(guidance, self.gui.start_of(target, 0.0, speed))
+        else:
+            # 3.13.9.3.5.10: it comes down to the target speed where the permitted curve does.
+            steady = np.array(target_speed)
+            v_bec, d_bec = self._compensation(steady, np.zeros(()), target_speed, times)
+            ends = self.ebd.start_of(foot, foot_speed, v_bec) - d_bec - steady * times.lead_s["permitted"]
+            guidance = self.gui.start_of(ends, target_speed, speed) - self.position_error_m
+        # 3.13.9.3.5.4: it can only move the permitted curve earlier, and the indication moves with that.
+        earlier = np.maximum(limits["permitted"] - guidance, 0)
+        return limits | {name: limits[name] - earlier for name in ("permitted", "indication")}
+
+    def release_speeds(self, boards: Floats) -> Floats:
+        """The speed under which no curve holds the train back from each board."""
+        if self._signalling.release_speed == "calculated":
+            return self.calculated_release_speeds(boards)
+        return np.full(len(boards), self._signalling.national_values.v_nvrel_kmh * KMH)
+
+    def calculated_release_speeds(self, boards: Floats) -> Floats:
+        """3.13.9.4.8.2: the highest from which a train that overruns the board stops within the overlap."""
+        signalling, times = self._signalling, self.to_stop
+        odometer = ODOMETER_M + ODOMETER_SHARE * signalling.last_balise_group_m
+        trip = boards + 2 * (signalling.national_values.q_nvlocacc_m + odometer)
+        low, step = np.zeros(len(boards)), self.top_speed
+        while (step := step / 2) > 1e-5:
+            v_bec, d_bec = self._compensation(low + step, np.zeros(()), 0.0, times)
+            low += step * (self.ebd.end_of(trip + d_bec, v_bec) <= boards + self.overlap_m)
+        return low
 
     def _times(self, kto: float) -> Times:
         """3.13.9.3"""

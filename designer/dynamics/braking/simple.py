@@ -1,5 +1,7 @@
 """The simple model: run on for a delay, then brake at one rate plus the gradient under the front."""
 
+import numpy as np
+
 from designer.case.operations import CurveName
 from designer.case.trains import SimpleBraking
 from designer.dynamics.braking.deceleration import Deceleration
@@ -28,3 +30,7 @@ class SimpleBrakes:
         """Where the front meets each curve of a board, or with `target_speed` of a speed decrease."""
         braking = self.deceleration.start_of(target, target_speed or 0.0, speed)
         return {curve: braking - speed * delay for curve, delay in self.delays_s.items()}
+
+    def release_speeds(self, boards: Floats) -> Floats:
+        """It has none: its curves hold down to rest."""
+        return np.zeros(len(boards))

@@ -30,12 +30,17 @@ def export_tables(result: BaseModel, path: Path, layout: Layout | None = None) -
 def _pages(result: BaseModel, layout: Layout | None) -> list[Page]:
     if isinstance(result, DesignResult):
         findings = [_findings(result.verification)] if result.verification else []
-        return [schedule_page(result.layout), *_headways(result.scenarios), *findings]
+        return [schedule_page(result.layout), *_headways(result.scenarios), *findings, *_notes(result.notes)]
     if isinstance(result, CheckResult):
-        return [_findings(result), *_headways(result.scenarios), *([schedule_page(layout)] if layout else [])]
+        schedule = [schedule_page(layout)] if layout else []
+        return [_findings(result), *_headways(result.scenarios), *schedule, *_notes(result.notes)]
     data = result.model_dump(mode="json")
     lists = {key: shape.item for key, shape in shape_of(type(result)).fields.items() if shape.item}
     return [_page(key, item, data[key] or []) for key, item in lists.items() if item.fields]
+
+
+def _notes(notes: Sequence[str]) -> list[Page]:
+    return [Page("notes", ["note"], [[note] for note in notes])] if notes else []
 
 
 def _findings(result: CheckResult) -> Page:

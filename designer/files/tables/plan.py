@@ -14,6 +14,8 @@ from designer.files.shapes import Shape, shape_of
 Keys = tuple[str, ...]
 SETTINGS = "settings"
 _LONGEST_NAME = 31
+_FIRST_CHOICE = {("systems", "moving_block", "no_stop_zones")}
+"""Saved workbooks know these lists by their short name, which a list higher up would otherwise take."""
 
 
 @dataclass
@@ -39,7 +41,9 @@ def plan_of(model: type[BaseModel]) -> Table:
     root = Table(SETTINGS)
     _spread(root, shape_of(model), ())
     taken = {SETTINGS}
-    for table in sorted(root.family()[1:], key=lambda table: (bool(table.owner), len(table.keys))):
+    for table in sorted(
+        root.family()[1:], key=lambda t: (t.keys not in _FIRST_CHOICE, bool(t.owner), len(t.keys))
+    ):
         longer = ["_".join(filter(None, (table.owner, *table.keys)[-n:])) for n in range(1, 9)]
         names = [name[-_LONGEST_NAME:] for name in [*longer, f"{table.name}_{len(taken)}"]]
         table.name = next(name for name in names if name not in taken)

@@ -7,7 +7,13 @@ from designer.simulation.kernel.interlocking import release_sections
 from designer.simulation.kernel.measuring import measure
 from designer.simulation.kernel.physics import full_effort, planned_speed
 from designer.simulation.kernel.records import DWELLING, RUNNING, Record, Records
-from designer.simulation.kernel.supervision import advised_speed, needs, permitted, signalled_speed
+from designer.simulation.kernel.supervision import (
+    advised_speed,
+    needs,
+    permitted,
+    signalled_speed,
+    supervised,
+)
 from designer.units import Floats
 
 _HARDEST_BRAKING = 30.0
@@ -115,12 +121,11 @@ def drive(
     else:
         duration, position, speed, acceleration, on_plan = _catching_up(train, table, until - train.clock)
 
-    # A train whose authority reaches its stop draws up as planned.
-    if board < stop:
+    if board < inf and supervised(train, blocks[train.next_grant], stop):
         block = blocks[train.next_grant]
         if block.hindered_at == inf and (
-            needs(train, table, block, position, speed, acceleration)
-            or needs(train, table, block, train.position, train.speed, acceleration)
+            needs(train, table, block, stop, position, speed, acceleration)
+            or needs(train, table, block, stop, train.position, train.speed, acceleration)
         ):
             block.hindered_at = train.clock
         if duration > 1e-9:

@@ -5,7 +5,7 @@ from math import inf
 from designer.simulation.kernel.compiling import compiled
 from designer.simulation.kernel.physics import mean_gradient
 from designer.simulation.kernel.records import Record, Records
-from designer.simulation.kernel.supervision import needs
+from designer.simulation.kernel.supervision import needs, supervised
 from designer.units import Floats
 
 _STOPPED, _UNDER_WAY = 0.5, 3.0
@@ -37,8 +37,9 @@ def measure(
     elif speed > _UNDER_WAY:
         train.stood = False
 
-    while train.next_need < train.block_end and blocks[train.next_need].board < stop:
+    while train.next_need < train.block_end and supervised(train, blocks[train.next_need], stop):
         block = blocks[train.next_need]
-        if block.board > position and not needs(train, table, block, position, speed, pull):
+        unpassed = block.board > position or block.board >= stop
+        if unpassed and not needs(train, table, block, stop, position, speed, pull):
             break
         block.needed_at, train.next_need = train.clock, train.next_need + 1

@@ -57,12 +57,17 @@ def planned_speed(table: Floats, node: int, position: float) -> float:
 
 @compiled
 def curve_start(train: Record, table: Floats, step: int, step_end: int, foot: float, speed: float) -> float:
-    """Walk back from rest at `foot`, arc by arc, to where the braking curve has `speed`."""
+    """Walk back from rest at `foot`, arc by arc, to where the braking curve has `speed`.
+
+    Step rows are speed, deceleration, Kn+ and Kn-. Slope rows are position, deceleration and gradient.
+    """
     slope = row_at(table, train.slope, train.slope_end, foot)
     position, energy, wanted = foot, 0.0, speed * speed / 2
     while energy < wanted:
         top = wanted if step + 1 == step_end else min(wanted, table[step + 1, 0] ** 2 / 2)
-        deceleration = max(table[step, 1] + table[slope, 1], 1e-3)
+        permille = table[slope, 2]
+        eased = table[step, 2 if permille > 0 else 3] * permille / 1000
+        deceleration = max(table[step, 1] + table[slope, 1] - eased, 1e-3)
         length = (top - energy) / deceleration
         if slope > train.slope and position - length < table[slope, 0]:
             energy += deceleration * (position - table[slope, 0])
@@ -84,4 +89,11 @@ def braking_point(train: Record, table: Floats, board: float, speed: float, acce
     highest = cut_off + min(max(acceleration, 0.0), A_EST2_MAX) * train.build_up_s
     run_on = (measured + cut_off) / 2 * train.traction_s + (cut_off + highest) / 2 * train.build_up_s
     emergency = curve_start(train, table, train.safe, train.safe_end, board + train.overlap, highest)
-    return float(min(point, emergency - run_on - train.position_error))
+    point = min(point, emergency - run_on - train.position_error)
+    if train.guidance < train.guidance_end:
+        # The guidance curve is a permitted curve itself, so it counts as braking that much later.
+        first, end = train.guidance, train.guidance_end
+        to_board = curve_start(train, table, first, end, board, speed)
+        to_overlap = curve_start(train, table, first, end, board + train.overlap, speed)
+        point = min(point, min(to_board, to_overlap - train.position_error) + speed * train.permitted_s)
+    return float(point)

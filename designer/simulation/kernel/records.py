@@ -20,7 +20,7 @@ def _record(floats: str, integers: str = "") -> np.dtype[np.void]:
 TRAIN = _record(
     floats="""
         length service_braking slowness drag_a drag_b drag_c per_permille
-        permitted_s watched_s margin traction_s build_up_s position_error speed_error overlap release_speed
+        permitted_s watched_s margin traction_s build_up_s position_error speed_error overlap
         caution_speed sighting horizon departure_clear extra_release_s entry exit exit_s finish
         performance scheduled_s
         clock position speed plan_clock pace delay last_grant work exit_at
@@ -28,7 +28,7 @@ TRAIN = _record(
     integers="""
         etcs lineside recovers measured
         plan plan_end pull pull_end height height_end slope slope_end safe safe_end service service_end
-        aspect aspect_end block block_end use use_end stop stop_end
+        guidance guidance_end aspect aspect_end block block_end use use_end stop stop_end
         phase on_plan node next_claim next_claimed_use next_grant next_release next_stop next_signal next_need
         stood unplanned_stops
     """,
@@ -42,7 +42,8 @@ the tractive work by inertial mass.
 
 BLOCK = _record(
     floats="""
-        board setting_s warning braking expected_at claimed_at granted_at needed_at hindered_at braked_at
+        board release_speed setting_s warning braking
+        expected_at claimed_at granted_at needed_at hindered_at braked_at
     """,
     integers="use_end",
 )

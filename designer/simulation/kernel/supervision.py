@@ -8,6 +8,8 @@ from designer.simulation.kernel.records import Record, Records
 from designer.units import Floats
 
 _TOUCH_M = 0.002
+_ON_THE_CURVE_M = 0.02
+"""A planned run that follows a permitted curve is made of straight pieces, which stray this far from it."""
 _SLOWEST_ADVICE = 3.0
 
 
@@ -22,19 +24,31 @@ def permitted(
         return bool(position <= block.warning + _TOUCH_M or speed * speed <= 2 * block.braking * room)
     if (
         position + speed * train.permitted_s
-        <= braking_point(train, table, block.board, speed, pull) + _TOUCH_M
+        <= braking_point(train, table, block.board, speed, pull) + _ON_THE_CURVE_M
     ):
         return True
-    return bool(speed <= train.release_speed and speed * speed <= 2 * train.service_braking * room)
+    return bool(
+        speed <= block.release_speed + 1e-6 and speed * speed <= 2 * train.service_braking * room + 1e-4
+    )
 
 
 @compiled
-def needs(train: Record, table: Floats, block: Record, position: float, speed: float, pull: float) -> bool:
-    """Without authority past this block's board, the train would be hindered."""
+def supervised(train: Record, block: Record, stop: float) -> bool:
+    """ETCS holds a train to its end of authority always. Any other train draws up to its stop as planned."""
+    return bool(block.board < stop or (train.etcs and not train.lineside))
+
+
+@compiled
+def needs(
+    train: Record, table: Floats, block: Record, stop: float, position: float, speed: float, pull: float
+) -> bool:
+    """Without authority past this block's board, a supervised train would be hindered."""
     if train.lineside:
         return bool(position > block.warning + _TOUCH_M)
     if block.board - position > train.horizon:
         return False
+    if block.board >= stop:  # it is to brake anyway, so only being slowed further hinders it
+        return not permitted(train, table, block, position, speed, pull)
     wanted = position + speed * train.watched_s + train.margin
     return bool(wanted > braking_point(train, table, block.board, speed, pull) + _TOUCH_M)
 

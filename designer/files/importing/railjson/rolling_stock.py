@@ -34,11 +34,18 @@ class _Steps(Loose):
         return list(zip([0, *map(_kmh, self.boundaries)], self.values, strict=True))
 
 
+class _Corrections(_Steps):
+    values: tuple[Size, ...]
+
+
 class _Brakes(Loose):
     gamma_emergency: _Steps
     gamma_service: _Steps
     k_dry: _Steps
     k_wet: _Steps
+    gamma_normal_service: _Steps | None = None
+    k_n_pos: _Corrections | None = None
+    k_n_neg: _Corrections | None = None
     t_traction_cut_off: Size
     t_bs1: Size
     t_bs2: Size
@@ -113,11 +120,19 @@ def read_train(document: Document) -> ImportedFleet:
             f"Train {train.id}: k_dry holds at the line's confidence level, and the service brake builds up "
             "in the longer of t_bs1 and t_bs2."
         )
-        left_out.append(f"gamma_normal_service, k_n_pos and k_n_neg of train {train.id} (guidance curve).")
+        if brakes.gamma_normal_service:
+            assumed.append(
+                f"Train {train.id} has a guidance curve, which counts only once you set q_nvguiperm."
+            )
     return ImportedFleet((train,), Notes(tuple(assumed), tuple(left_out)))
 
 
 def _gamma(brakes: _Brakes) -> dict[str, Any]:
+    guidance = {
+        "normal_service_ms2": brakes.gamma_normal_service,
+        "kn_plus": brakes.k_n_pos,
+        "kn_minus": brakes.k_n_neg,
+    }
     return {
         "model": "gamma",
         "emergency_ms2": brakes.gamma_emergency.rows(),
@@ -127,4 +142,5 @@ def _gamma(brakes: _Brakes) -> dict[str, Any]:
         "emergency_build_up_s": brakes.t_be,
         "service_build_up_s": max(brakes.t_bs1, brakes.t_bs2),
         "traction_cut_off_s": brakes.t_traction_cut_off,
+        **{key: steps.rows() for key, steps in guidance.items() if steps and brakes.gamma_normal_service},
     }
