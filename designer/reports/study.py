@@ -91,6 +91,8 @@ def _tradeoff(case: Case, cost: float, checked: CheckResult) -> dict[str, Any]:
         return {"absent": error.problems[0].cause}
     if result.ending == "interrupted":
         raise KeyboardInterrupt
+    if len(result.unattainable) == len(case.scenarios):
+        return {"absent": "no layout meets any scenario, so there is no margin to trade"}
     margins = [s.margin_s for s in checked.scenarios if s.id not in result.unattainable]
     return {
         "absent": None,
