@@ -17,7 +17,7 @@ from benchmarks.measuring import report
 from designer.blocking.railway import Railway
 from designer.network.equipment import Equipment, Marker
 from designer.network.layouts import installed
-from designer.placement.site_plan import SitePlan
+from designer.placement.problem.site_plan import SitePlan
 from designer.units import METRE, Floats
 from tests.reference.cases import random_case
 

@@ -27,7 +27,7 @@ class Contest:
     def __init__(self, path: Path) -> None:
         # Scenarios that no layout meets are in neither's margin. Holding them would hobble the baseline.
         case = designer.load_case(path)
-        kept = tuple(s for s, can in zip(case.scenarios, Setting(case).brief.attainable, strict=True) if can)
+        kept = tuple(s for s, can in zip(case.scenarios, Setting(case).goals.attainable, strict=True) if can)
         self.case = case.model_copy(update={"scenarios": kept})
         times = []
         for _ in range(3):

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from designer.case import Case, Layout, parse_case
     from designer.case.layout import NamedLayout
     from designer.checks.results import CheckResult, DesignResult
-    from designer.checks.studies import check, design
+    from designer.checks.study import check
+    from designer.design_study import design
     from designer.dynamics.results import CurvesResult, RunResult
     from designer.dynamics.studies import curves, run
     from designer.errors import InputError
@@ -44,7 +45,8 @@ _HOMES = {
     "files.trajectory_file": ["load_trajectories"],
     "case": ["Case", "Layout", "parse_case"],
     "checks.results": ["CheckResult", "DesignResult"],
-    "checks.studies": ["check", "design"],
+    "checks.study": ["check"],
+    "design_study": ["design"],
     "dynamics.results": ["CurvesResult", "RunResult"],
     "dynamics.studies": ["curves", "run"],
     "errors": ["InputError"],

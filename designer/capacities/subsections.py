@@ -12,8 +12,8 @@ from designer.capacities.systems.level3 import HybridL3, whole_blocks
 from designer.case import Case
 from designer.case.rules import Costs, FixedBoard
 from designer.network.equipment import Equipment, Marker
-from designer.placement.brief import agree_brief
-from designer.placement.site_plan import SitePlan
+from designer.placement.problem.site_plan import SitePlan
+from designer.placement.solving.goals import agree_goals
 from designer.units import METRE, Floats, Ints, km_from_mm
 
 
@@ -55,14 +55,14 @@ def fewest_subsections(
         for plain in virtual.requirements
     ]
     plan = SitePlan(virtual, equipment, partial(whole_blocks, railway))
-    brief, placed = agree_brief(plan)
+    goals, placed = agree_goals(plan)
     divided = plan.equipment(placed)
     boards = sorted(divided.boards - equipment.boards)
     return boards, Subsections(
         within_s=within_s,
         added=len(divided.counters - equipment.counters),
         optimal=all(part.cost == part.bound for part in placed),
-        out_of_reach=tuple(railway.case.scenarios[i].id for i in np.flatnonzero(brief.held > brief.required)),
+        out_of_reach=tuple(railway.case.scenarios[i].id for i in np.flatnonzero(goals.held > goals.required)),
         boards=tuple(FixedBoard(track=b.track, direction=b.direction, km=km_from_mm(b.at)) for b in boards),
     )
 

@@ -11,13 +11,13 @@ from designer.errors import refusal, unknown
 from designer.network.breaches import breaches
 from designer.network.layouts import layout_of, marker_of
 from designer.notes import layout_notes
-from designer.placement.backward import backward_pass
-from designer.placement.brief import agree_brief
-from designer.placement.kept import Kept
-from designer.placement.margin import Dial, widen
-from designer.placement.reasons import defended
+from designer.placement.explaining.reasons import defended
+from designer.placement.explaining.shortfalls import explained
+from designer.placement.redesign import Kept
 from designer.placement.results import Design, Method, Target
-from designer.placement.shortfalls import explained
+from designer.placement.solving.backward import backward_pass
+from designer.placement.solving.goals import agree_goals
+from designer.placement.solving.margin import MarginTargets, widen
 
 
 def place(
@@ -27,44 +27,44 @@ def place(
         raise refusal(("method",), unknown("method", method, get_args(Method)))
     kept = Kept(railway, keep)
     plan, railway = kept.plan, kept.plan.railway
-    brief, placed = agree_brief(plan)
+    goals, placed = agree_goals(plan)
     lower_bound = plan.cost(sum(part.bound for part in placed))
     if method == "backward":
-        planned = backward_pass(plan, brief.targets(brief.held))
+        planned = backward_pass(plan, goals.targets(goals.held))
     else:
-        dial = Dial(brief, brief.held, follows=brief.held == brief.required)
-        planned = plan.equipment(widen(dial, plan.parts, placed))
+        by_margin = MarginTargets(goals, goals.held, follows=goals.held == goals.required)
+        planned = plan.equipment(widen(by_margin, plan.parts, placed))
     equipment = planned.with_boards(kept.boards, railway.network.overlap)
 
     layout = layout_of(equipment, railway.network, kept.board_names, kept.counter_names)
     names, headways = {marker_of(b): str(b.name) for b in layout.boards}, railway.headways(equipment)
-    scenarios = explained(railway.results(equipment, names, blocks=blocks), plan, brief)
+    scenarios = explained(railway.results(equipment, names, blocks=blocks), plan, goals)
     broken = list(breaches(railway.network, railway.fixed, equipment, names, railway.rule_bars))
-    margins, cost = (brief.required - headways)[brief.attainable], plan.cost_of(equipment)
-    eased = brief.eased(ids := [scenario.id for scenario in scenarios])
+    margins, cost = (goals.required - headways)[goals.attainable], plan.cost_of(equipment)
+    eased = goals.eased(ids := [scenario.id for scenario in scenarios])
     return Design(
         name=railway.case.name,
         method=method,
         compliant=not broken and all(scenario.status != "missed" for scenario in scenarios),
         cost=cost,
         lower_bound=lower_bound,
-        optimal=cost == lower_bound and not broken and bool((headways <= brief.held + ROUNDING_S).all()),
+        optimal=cost == lower_bound and not broken and bool((headways <= goals.held + ROUNDING_S).all()),
         optimal_for=(
             f"the required headways{f', but with {eased}' if eased else ''}"
             f"{', with the kept equipment' if keep else ''}"
         ),
         targets=tuple(
-            Target(id=name, target_s=seconds(held)) for name, held in zip(ids, brief.held, strict=True)
+            Target(id=name, target_s=seconds(held)) for name, held in zip(ids, goals.held, strict=True)
         ),
         worst_margin_s=seconds(margins.min()) if len(margins) else None,
-        layout=defended(layout, plan, planned, np.maximum(brief.held, headways)),
+        layout=defended(layout, plan, planned, np.maximum(goals.held, headways)),
         scenarios=scenarios,
         notes=(
             *layout_notes(railway, equipment, names),
             *kept.notes,
-            *brief.notes,
+            *goals.notes,
             *(f"A rule is broken: {breach.message}." for breach in broken),
         ),
         assumptions=railway.case.assumptions,
-        obstacles=kept.obstacles(brief, broken, names),
+        obstacles=kept.obstacles(goals, broken, names),
     )

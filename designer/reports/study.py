@@ -12,7 +12,7 @@ from designer.blocking.railway import Railway
 from designer.case import Case, Layout
 from designer.case.layout import NamedLayout
 from designer.checks.results import CheckResult
-from designer.checks.studies import verified
+from designer.checks.study import verified
 from designer.dynamics.studies import curves
 from designer.errors import InputError
 from designer.network.layouts import installed, layout_of, workable

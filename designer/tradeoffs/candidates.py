@@ -14,11 +14,11 @@ from designer.network.equipment import Equipment
 from designer.network.layouts import installed, layout_of
 from designer.network.notes import ignored_zones, input_notes
 from designer.notes import layout_notes
-from designer.placement.brief import agree_brief
-from designer.placement.margin import Dial, widen
-from designer.placement.pattern import Placed
-from designer.placement.reach import Targets
-from designer.placement.site_plan import SitePlan
+from designer.placement.problem.block_limits import Targets
+from designer.placement.problem.site_plan import SitePlan
+from designer.placement.solving.goals import agree_goals
+from designer.placement.solving.margin import MarginTargets, widen
+from designer.placement.solving.pattern import Placed
 from designer.tradeoffs.results import Point, ScenarioHeadway
 from designer.units import Floats
 
@@ -39,8 +39,8 @@ class Setting:
             raise refusal(("scenarios",), "a trade-off needs a scenario to trade against")
         self.case, self.railway = case, Railway(case)
         self.plan = SitePlan(self.railway, self.railway.fixed.equipment)
-        self.brief, self.design = agree_brief(self.plan)
-        self.tolerated = self.brief.required + [scenario.tolerance_s for scenario in case.scenarios]
+        self.goals, self.design = agree_goals(self.plan)
+        self.tolerated = self.goals.required + [scenario.tolerance_s for scenario in case.scenarios]
 
     def candidate(self, placed: Sequence[Placed]) -> Candidate:
         equipment = self.plan.equipment(placed)
@@ -50,8 +50,8 @@ class Setting:
     @cached_property
     def least_compliant(self) -> Candidate | None:
         """Each scenario may use its own tolerance. None if no layout is compliant."""
-        placed, targets = [], self.brief.targets(self.tolerated)
-        design_complies = (self.brief.held <= self.tolerated).all()
+        placed, targets = [], self.goals.targets(self.tolerated)
+        design_complies = (self.goals.held <= self.tolerated).all()
         for part, designed in zip(self.plan.parts, self.design, strict=True):
             found = part.place(targets)
             # A search that was cut short can do worse than the design did.
@@ -62,14 +62,14 @@ class Setting:
                 placed.append(found)
             else:
                 return None
-        dial = Dial(self.brief, self.tolerated, np.ones(len(self.tolerated), bool))
-        return self.candidate(widen(dial, self.plan.parts, placed))
+        by_margin = MarginTargets(self.goals, self.tolerated, np.ones(len(self.tolerated), bool))
+        return self.candidate(widen(by_margin, self.plan.parts, placed))
 
     def saves_on_room(self, candidate: Candidate) -> bool:
         """It meets some targets for less than their least cost, by using up `section_tolerance`."""
         if not self.case.rules.section_tolerance:
             return False
-        least = [(self.brief.held, self.plan.cost(sum(part.cost for part in self.design)))]
+        least = [(self.goals.held, self.plan.cost(sum(part.cost for part in self.design)))]
         least += [(self.tolerated, self.least_compliant.cost)] if self.least_compliant else []
         return any(
             candidate.cost < cost and (candidate.headways <= most + ROUNDING_S).all() for most, cost in least
@@ -79,12 +79,12 @@ class Setting:
         """What a point of the front is the cheapest for."""
         if (margin := self.worst_margin_s(candidate.headways)) is None:
             return "the headways that it reaches"
-        left_out = some([self.case.scenarios[i].id for i in sorted(self.brief.limits)])
+        left_out = some([self.case.scenarios[i].id for i in sorted(self.goals.limits)])
         but = f", with {left_out} left out of the margin and no longer than here" if left_out else ""
         return f"a worst margin of {margin:.2f} s{but}"
 
     def worst_margin_s(self, headways: Floats) -> float | None:
-        margins = (self.brief.required - headways)[self.brief.attainable]
+        margins = (self.goals.required - headways)[self.goals.attainable]
         return seconds(margins.min()) if len(margins) else None
 
     def missed(self, headways: Floats) -> Floats:

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from designer.case import Case
-from designer.placement.margin import Dial
-from designer.placement.part import PROBE_EFFORT
-from designer.placement.pattern import Placed
+from designer.placement.solving.margin import MarginTargets
+from designer.placement.solving.part import PROBE_EFFORT
+from designer.placement.solving.pattern import Placed
 from designer.tradeoffs.candidates import Candidate, Setting
 from designer.tradeoffs.objectives import objectives_of
 from designer.units import Floats
@@ -44,16 +44,16 @@ class Decoder:
 
     def _placed(self, index: int, key: bytes) -> Placed:
         """Targets that conflict are relaxed together; spare length goes to those that an objective feels."""
-        part, brief = self.setting.plan.parts[index], self.setting.brief
+        part, goals = self.setting.plan.parts[index], self.setting.goals
         for relaxation in _RELAXATIONS_S:
             targets = np.frombuffer(key) + np.where(self.free, relaxation, 0)
             targets = np.where(
-                self.traded | (np.frombuffer(key) == np.inf), targets, np.minimum(targets, brief.held)
+                self.traded | (np.frombuffer(key) == np.inf), targets, np.minimum(targets, goals.held)
             )
-            if placed := part.place(brief.targets(targets), effort=_SEARCH_EFFORT):
-                follows = np.isfinite(targets) & (self._in_headway | (self.free & (targets > brief.required)))
-                dial = Dial(brief, targets, follows)
-                return dial.polished(part, dial.rated(part, placed, 0.0)).placed
+            if placed := part.place(goals.targets(targets), effort=_SEARCH_EFFORT):
+                follows = np.isfinite(targets) & (self._in_headway | (self.free & (targets > goals.required)))
+                by_margin = MarginTargets(goals, targets, follows)
+                return by_margin.polished(part, by_margin.rated(part, placed, 0.0)).placed
         return self.setting.design[index]
 
 

@@ -5,8 +5,8 @@ from math import inf
 
 import numpy as np
 
-from designer.placement.margin import RESOLUTION_S, Dial, Rated
-from designer.placement.part import PROBE_EFFORT
+from designer.placement.solving.margin import RESOLUTION_S, MarginTargets, Rated
+from designer.placement.solving.part import PROBE_EFFORT
 from designer.tradeoffs.candidates import Candidate, Setting
 from designer.tradeoffs.results import Point
 from designer.units import Floats
@@ -18,34 +18,35 @@ def front_steps(setting: Setting) -> Iterator[Candidate]:
     The parts of a line are independent, so the only way to a larger worst margin is to improve the worst
     part, and the cheapest way to do that is its next step.
     """
-    brief, parts = setting.brief, setting.plan.parts
+    goals, parts = setting.goals, setting.plan.parts
     # What no layout meets is left out of the margin. If it can be tolerated it stays held, as in the design.
-    held = np.where(setting.missed(brief.held) > 0, inf, brief.held)
-    dial = Dial(brief, np.where(brief.attainable, brief.required, held), brief.attainable)
+    held = np.where(setting.missed(goals.held) > 0, inf, goals.held)
+    by_margin = MarginTargets(goals, np.where(goals.attainable, goals.required, held), goals.attainable)
     loosest = -max(demand.worst_s for stretch in setting.plan.stretches for demand in stretch.demands) - 1
 
     def start(targets: Floats) -> list[Rated]:
-        placed = [part.place(brief.targets(targets)) for part in parts]
+        placed = [part.place(goals.targets(targets)) for part in parts]
         layouts = (new or old for new, old in zip(placed, setting.design, strict=True))
         return [
-            dial.rated(part, layout, min(loosest, -1)) for part, layout in zip(parts, layouts, strict=True)
+            by_margin.rated(part, layout, min(loosest, -1))
+            for part, layout in zip(parts, layouts, strict=True)
         ]
 
     yield setting.candidate([step.placed for step in start(np.full(len(held), inf))])
-    steps = start(np.where(brief.attainable, inf, held))
+    steps = start(np.where(goals.attainable, inf, held))
     recorded = -inf
     while (margin := min(step.margin_s for step in steps)) < inf:
         i = next(i for i, step in enumerate(steps) if step.margin_s == margin)
         part, trial = parts[i], margin + RESOLUTION_S
-        if (polished := dial.polished(part, steps[i])).margin_s >= trial:
+        if (polished := by_margin.polished(part, steps[i])).margin_s >= trial:
             steps[i] = polished
             continue
-        if (placed := part.place(dial.at(trial), effort=PROBE_EFFORT)) is None:
+        if (placed := part.place(by_margin.at(trial), effort=PROBE_EFFORT)) is None:
             break
         if placed.cost > steps[i].placed.cost and margin >= recorded + RESOLUTION_S:
             recorded = margin
             yield setting.candidate([step.placed for step in steps])
-        steps[i] = dial.rated(part, placed, trial)
+        steps[i] = by_margin.rated(part, placed, trial)
     yield setting.candidate([step.placed for step in steps])
 
 

@@ -42,7 +42,7 @@ def objectives_of(setting: Setting, names: Sequence[str], seed: int) -> list[Obj
 
 
 def _all(setting: Setting) -> dict[str, Objective]:
-    scenarios, required = setting.case.scenarios, setting.brief.required
+    scenarios, required = setting.case.scenarios, setting.goals.required
     weights, every = np.array([scenario.weight for scenario in scenarios]), np.ones(len(scenarios), bool)
     known = [
         Objective("cost", lambda c: c.cost, ~every),

@@ -10,7 +10,7 @@ from pymoo.core.problem import Problem
 from pymoo.operators.selection.rnd import RandomSelection
 from pymoo.util.ref_dirs import get_reference_directions
 
-from designer.placement.brief import least_alone
+from designer.placement.solving.goals import least_alone
 from designer.tradeoffs.archive import Archive, Entry
 from designer.tradeoffs.candidates import Candidate
 from designer.tradeoffs.decoding import Decoder
@@ -61,16 +61,16 @@ def evolve(
 def _space(decoder: Decoder) -> TargetSpace:
     """Scenarios that no objective measures keep the design's targets."""
     setting, free = decoder.setting, decoder.free
-    brief, cases = setting.brief, np.array([scenario.case for scenario in setting.case.scenarios])
+    goals, cases = setting.goals, np.array([scenario.case for scenario in setting.case.scenarios])
     wanted = np.any([objective.measures & objective.is_headway for objective in decoder.objectives], axis=0)
     # Only a headway objective gains by a target under the required one.
     tightest = np.array(
-        [limit.headway_s if (limit := brief.limits.get(i)) else s for i, s in enumerate(brief.required)]
+        [limit.headway_s if (limit := goals.limits.get(i)) else s for i, s in enumerate(goals.required)]
     )
     tightest[wanted] = [least_alone(setting.plan, i) for i in np.flatnonzero(wanted).tolist()]
-    tightest = np.where(free, tightest, brief.held)
+    tightest = np.where(free, tightest, goals.held)
     loosest = np.where(
-        decoder.traded, np.maximum(decoder.loosest, tightest), np.maximum(brief.held, tightest)
+        decoder.traded, np.maximum(decoder.loosest, tightest), np.maximum(goals.held, tightest)
     )
     index = np.arange(len(free))
     families = [
@@ -82,7 +82,7 @@ def _space(decoder: Decoder) -> TargetSpace:
     return TargetSpace(
         tightest,
         loosest,
-        np.array([brief.required, setting.tolerated, loosest]),
+        np.array([goals.required, setting.tolerated, loosest]),
         [sets for family in families if (sets := [s & free for s in family if (s & free).any()])],
     )
 

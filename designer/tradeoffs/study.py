@@ -128,7 +128,7 @@ class TradeOff:
 
         options, decoder, setting = self._options, self._decoder, self._setting
         front = undominated(setting, self._steps)
-        keeps_the_rest = [c for c in front if (decoder.traded | (c.headways <= setting.brief.held)).all()]
+        keeps_the_rest = [c for c in front if (decoder.traded | (c.headways <= setting.goals.held)).all()]
         for candidate in keeps_the_rest:
             self._archive.add([(candidate, decoder.values(candidate))])
             yield None
@@ -168,7 +168,7 @@ class TradeOff:
             cheapest_compliant=next((i for i, point in enumerate(front) if point.compliant), None),
             knee=knee_of(front),
             unattainable=tuple(
-                self._setting.case.scenarios[i].id for i in sorted(self._setting.brief.limits)
+                self._setting.case.scenarios[i].id for i in sorted(self._setting.goals.limits)
             ),
             prices=tuple(self._prices),
             objectives=() if self._options.exact_only else self._options.objectives,

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import designer
-from designer.placement.two_way import PatternSearch
+from designer.placement.solving.two_way import PatternSearch
 from tests.reference.exhaustive import Exhaustive
 from tests.reference.programme import least_cost_by_milp
 from tests.reference.rules import boards_of, broken_rules, cost_of, counters_of

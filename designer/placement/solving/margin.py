@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from designer.placement.brief import Brief
-from designer.placement.part import PROBE_EFFORT, Part
-from designer.placement.pattern import Placed
-from designer.placement.reach import Targets
+from designer.placement.problem.block_limits import Targets
+from designer.placement.solving.goals import Goals
+from designer.placement.solving.part import PROBE_EFFORT, Part
+from designer.placement.solving.pattern import Placed
 from designer.units import Floats
 
 RESOLUTION_S = 1e-3
@@ -26,15 +26,15 @@ class Rated(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Dial:
+class MarginTargets:
     """Targets as a function of one margin. The scenarios that do not follow it stay at `base`."""
 
-    brief: Brief
+    goals: Goals
     base: Floats
     follows: NDArray[np.bool_]
 
     def at(self, margin_s: float) -> Targets:
-        return self.brief.targets(np.where(self.follows, self.base - margin_s, self.base))
+        return self.goals.targets(np.where(self.follows, self.base - margin_s, self.base))
 
     def rated(self, part: Part, placed: Placed, known_s: float) -> Rated:
         """A layout that was made for `known_s`, with the margin that it really has."""
@@ -78,14 +78,14 @@ class Dial:
         return best
 
 
-def widen(dial: Dial, parts: Sequence[Part], placed: Sequence[Placed]) -> list[Placed]:
+def widen(by_margin: MarginTargets, parts: Sequence[Part], placed: Sequence[Placed]) -> list[Placed]:
     """Raise the worst margin as far as it goes at no more cost, then centre the boards in the room left."""
-    rated = [dial.rated(part, layout, 0.0) for part, layout in zip(parts, placed, strict=True)]
+    rated = [by_margin.rated(part, layout, 0.0) for part, layout in zip(parts, placed, strict=True)]
     worst, queue = inf, [(layout.margin_s, i) for i, layout in enumerate(rated)]
     heapq.heapify(queue)
     while queue and queue[0][0] < worst:
         i = heapq.heappop(queue)[1]
-        rated[i] = dial.widest(parts[i], rated[i], worst)
+        rated[i] = by_margin.widest(parts[i], rated[i], worst)
         worst = min(worst, rated[i].margin_s)
-    targets = dial.at(0.0 if worst == inf else worst)
+    targets = by_margin.at(0.0 if worst == inf else worst)
     return [part.centred(layout.placed, targets) for part, layout in zip(parts, rated, strict=True)]

@@ -1,9 +1,9 @@
 """The plain backward pass of Vignali et al., for comparison."""
 
 from designer.network.equipment import Equipment, Marker
-from designer.placement.reach import Reach, Targets
-from designer.placement.site_plan import SitePlan
-from designer.placement.stretch import Stretch, stretches_of
+from designer.placement.problem.block_limits import BlockLimits, Targets
+from designer.placement.problem.site_plan import SitePlan
+from designer.placement.problem.stretch import Stretch, stretches_of
 
 
 def backward_pass(plan: SitePlan, targets: Targets) -> Equipment:
@@ -23,10 +23,10 @@ def backward_pass(plan: SitePlan, targets: Targets) -> Equipment:
 
 def _from_the_end(stretch: Stretch, targets: Targets) -> list[Marker]:
     """Each block as long as the targets allow, or where that is too short, as short as the rules allow."""
-    reach, site, boards = Reach(stretch, targets), stretch.last, []
-    while reach.needs_boards and reach.furthest(0) < site:
-        latest = int(reach.soonest_of_all[:-1].searchsorted(site, "right")) - 1
-        if (site := min(reach.nearest(site), latest)) < 1:
+    limits, site, boards = BlockLimits(stretch, targets), stretch.last, []
+    while limits.needs_boards and limits.furthest(0) < site:
+        latest = int(limits.soonest_of_all[:-1].searchsorted(site, "right")) - 1
+        if (site := min(limits.nearest(site), latest)) < 1:
             break
         boards.append(stretch.board_at(site))
     return boards

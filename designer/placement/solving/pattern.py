@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from designer.network.equipment import Marker
 from designer.network.route import BEYOND
-from designer.placement.lane import Lanes, at_or_below
-from designer.placement.stretch import Stretch
+from designer.placement.problem.stretch import Stretch
+from designer.placement.solving.lane import Lanes, at_or_below
 
 
 class OutOfEffortError(Exception):

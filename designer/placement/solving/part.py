@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import inf
 
-from designer.placement.group import Group
-from designer.placement.lane import Lanes
-from designer.placement.one_way import Weights
-from designer.placement.pattern import Placed, centre, settles_readily
-from designer.placement.reach import Targets
-from designer.placement.relaxation import relax
-from designer.placement.stretch import Stretch
+from designer.placement.problem.block_limits import Targets
+from designer.placement.problem.stretch import Stretch
+from designer.placement.solving.group import Group
+from designer.placement.solving.lane import Lanes
+from designer.placement.solving.one_way import Weights
+from designer.placement.solving.pattern import Placed, centre, settles_readily
+from designer.placement.solving.relaxation import relax
 from designer.units import Ints
 
 PROOF_EFFORT = 150_000
@@ -41,7 +41,7 @@ class Part:
     def place(self, targets: Targets, at_most: float = inf, effort: int = PROOF_EFFORT) -> Placed | None:
         """The least-cost layout; none if no layout meets the targets at a cost of `at_most`."""
         lanes = Lanes(targets, self._common)
-        needy = [stretch for stretch in self.stretches if lanes[stretch].reach.needs_boards]
+        needy = [stretch for stretch in self.stretches if lanes[stretch].limits.needs_boards]
         if any(stretch.last == 1 for stretch in needy):
             return None
         groups = [Group(group, lanes, self.weights) for group in interacting(needy)]
@@ -66,7 +66,7 @@ class Part:
         """The same pattern under stricter targets, if it readily meets them."""
         lanes, positions = Lanes(targets, self._common), list(placed.positions)
         served = {stretch for slot in placed.slots for stretch in (slot.up, slot.down)}
-        if any(stretch not in served and lanes[stretch].reach.needs_boards for stretch in self.stretches):
+        if any(stretch not in served and lanes[stretch].limits.needs_boards for stretch in self.stretches):
             return None
         return (
             replace(placed, positions=tuple(positions))

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from designer.limits import current, enforce
 from designer.network.route import BEYOND
-from designer.placement.lane import Lane, Lanes, at_or_below
-from designer.placement.one_way import Weights
-from designer.placement.pattern import Slot
+from designer.placement.solving.lane import Lane, Lanes, at_or_below
+from designer.placement.solving.one_way import Weights
+from designer.placement.solving.pattern import Slot
 
 Chains = tuple[Sequence[Lane], Sequence[Lane]]
 """The up lanes and the down lanes that need boards, each by rising kilometre."""

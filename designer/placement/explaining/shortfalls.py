@@ -3,32 +3,32 @@
 from designer.blocking.headway import seconds
 from designer.blocking.results import ScenarioResult, Shortfall
 from designer.network.equipment import Marker
-from designer.placement.brief import Brief, Conflict, Limit, least_alone, only, stuck_at
-from designer.placement.exit_boards import better_exit_boards
-from designer.placement.part import Part
-from designer.placement.site_plan import SitePlan
+from designer.placement.explaining.exit_boards import better_exit_boards
+from designer.placement.problem.site_plan import SitePlan
+from designer.placement.solving.goals import Conflict, Goals, Limit, least_alone, only, stuck_at
+from designer.placement.solving.part import Part
 from designer.units import METRE, km_from_mm, mm_from_km, mm_from_m, mm_text
 
 _JUST_UNDER_S = 1e-3
 
 
 def explained(
-    results: tuple[ScenarioResult, ...], plan: SitePlan, brief: Brief
+    results: tuple[ScenarioResult, ...], plan: SitePlan, goals: Goals
 ) -> tuple[ScenarioResult, ...]:
     return tuple(
-        result.model_copy(update={"shortfall": _shortfall(i, result, plan, brief)})
+        result.model_copy(update={"shortfall": _shortfall(i, result, plan, goals)})
         if result.status != "met"
         else result
         for i, result in enumerate(results)
     )
 
 
-def _shortfall(scenario: int, result: ScenarioResult, plan: SitePlan, brief: Brief) -> Shortfall:
+def _shortfall(scenario: int, result: ScenarioResult, plan: SitePlan, goals: Goals) -> Shortfall:
     ids = [s.id for s in plan.railway.case.scenarios]
-    conflicts = [conflict for conflict in brief.conflicts if scenario in conflict.scenarios]
+    conflicts = [conflict for conflict in goals.conflicts if scenario in conflict.scenarios]
     rivals = tuple(ids[i] for i in sorted({i for c in conflicts for i in c.scenarios} - {scenario}))
     km, causes = result.critical_block.from_km, [_conflict_cause(c, ids) for c in conflicts]
-    if limit := brief.limits.get(scenario):
+    if limit := goals.limits.get(scenario):
         at, cause = _limit_cause(limit, plan, len(ids))
         km, causes, reachable = km_from_mm(at), [cause, *causes], limit.headway_s
         if better := better_exit_boards(plan, scenario, reachable):

@@ -10,9 +10,9 @@ from designer.case import Layout
 from designer.case.fields import Direction, sign_of
 from designer.network.equipment import Equipment, Marker
 from designer.network.layouts import marker_of
-from designer.placement.reach import SLACK_S, Reach, Targets
-from designer.placement.site_plan import SitePlan
-from designer.placement.stretch import Stretch
+from designer.placement.problem.block_limits import SLACK_S, BlockLimits, Targets
+from designer.placement.problem.site_plan import SitePlan
+from designer.placement.problem.stretch import Stretch
 from designer.units import METRE, Floats, km_from_mm
 
 
@@ -42,26 +42,26 @@ def _defences(stretch: Stretch, equipment: Equipment, headway: Floats) -> Iterat
     if not boards:
         return
     sites = [0, *stretch.sites.searchsorted([board.position for board in boards]).tolist(), stretch.last]
-    reach = Reach(stretch, Targets(headway))
+    limits = BlockLimits(stretch, Targets(headway))
     # The other direction's boards, as the position of a board of this direction at the same counter.
     shift = 2 * stretch.network.overlap
     opposite: Direction = "down" if stretch.direction == "up" else "up"
     opposing = equipment.between(stretch.track, opposite, -end - shift, -start - shift)
     others = [-board.position - shift for board in reversed(opposing)]
     for board, before, site, after in zip(boards, sites, sites[1:], sites[2:], strict=False):
-        low, high = sorted(sign * at for at in _room(stretch, reach, before, site, after, others))
+        low, high = sorted(sign * at for at in _room(stretch, limits, before, site, after, others))
         yield board, Defence(_reason(stretch, before, after, headway), low, high)
 
 
 def _room(
-    stretch: Stretch, reach: Reach, before: int, site: int, after: int, others: list[int]
+    stretch: Stretch, limits: BlockLimits, before: int, site: int, after: int, others: list[int]
 ) -> tuple[int, int]:
     """The unbroken run of metres round a board that keep its two blocks within every target and rule."""
     sites, apart = stretch.sites, stretch.network.min_section
     first = max(
-        reach.nearest(after), int(sites.searchsorted(sites[before] + stretch.spacing)) if before else 1
+        limits.nearest(after), int(sites.searchsorted(sites[before] + stretch.spacing)) if before else 1
     )
-    last = min(reach.furthest(before), after - 1)
+    last = min(limits.furthest(before), after - 1)
     if after < stretch.last:
         last = min(last, int(sites.searchsorted(sites[after] - stretch.spacing, "right")) - 1)
     at = int(sites[site])

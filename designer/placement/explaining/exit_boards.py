@@ -10,9 +10,9 @@ import numpy as np
 
 from designer.errors import InputError
 from designer.network.equipment import Marker
-from designer.placement.brief import least_alone, only
-from designer.placement.site_plan import SitePlan
-from designer.placement.stretch import Demand, Stretch
+from designer.placement.problem.site_plan import SitePlan
+from designer.placement.problem.stretch import Demand, Stretch
+from designer.placement.solving.goals import least_alone, only
 from designer.units import Ints
 
 _SHARES = (0.0, 0.1, 0.25, 0.5, 0.75)

@@ -1,9 +1,9 @@
-"""The check study, and the design study that can end with it."""
+"""The check study."""
 
 from designer.blocking.railway import Railway
 from designer.case import Case, Layout
 from designer.checks.headways import headway_findings, spare_boards
-from designer.checks.results import CheckResult, DesignResult
+from designer.checks.results import CheckResult
 from designer.checks.rules import rule_findings
 from designer.limits import enforce
 from designer.network.breaches import breaches
@@ -11,28 +11,7 @@ from designer.network.fixed import end_boards
 from designer.network.layouts import installed
 from designer.network.naming import board_names
 from designer.notes import layout_notes
-from designer.placement.results import Method
-from designer.placement.study import place
 from designer.units import HOUR_S, mm_text
-
-
-def design(
-    case: Case,
-    *,
-    method: Method = "exact",
-    blocks: bool = False,
-    keep: Layout | None = None,
-    verify: bool = False,
-) -> DesignResult:
-    """A layout of least cost that meets every headway and, among those, has the largest worst margin.
-
-    With `blocks`, each scenario lists the blocking times of every block that it covers. With `keep`, that
-    layout's equipment stays and the least is added. With `verify`, the result is also checked.
-    Raises InputError for a case that cannot be studied; a headway that cannot be met is a result.
-    """
-    railway = Railway(case)
-    placed = place(railway, method, keep, blocks=blocks)
-    return DesignResult(**dict(placed), verification=verified(railway, placed.layout) if verify else None)
 
 
 def check(case: Case, layout: Layout, *, blocks: bool = False) -> CheckResult:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from designer.placement.stretch import Demand, Stretch
+from designer.placement.problem.stretch import Demand, Stretch
 from designer.units import METRE, Floats, Ints
 
 SLACK_S = 5e-7
@@ -21,7 +21,7 @@ class Targets:
     """The headways that `section_tolerance` is measured against; none to ignore that rule."""
 
 
-class Reach:
+class BlockLimits:
     def __init__(self, stretch: Stretch, targets: Targets) -> None:
         self.stretch, self._targets = stretch, targets
         headway, self._max_block = targets.headway, stretch.network.max_block

@@ -10,10 +10,10 @@ from designer.errors import refusal
 from designer.limits import enforce
 from designer.network.equipment import Equipment
 from designer.network.network import Bars
-from designer.placement.one_way import Weights
-from designer.placement.part import Part, interacting
-from designer.placement.pattern import Placed
-from designer.placement.stretch import stretches_of
+from designer.placement.problem.stretch import stretches_of
+from designer.placement.solving.one_way import Weights
+from designer.placement.solving.part import Part, interacting
+from designer.placement.solving.pattern import Placed
 
 
 class SitePlan:

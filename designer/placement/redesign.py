@@ -10,12 +10,12 @@ from designer.case import Layout
 from designer.network.breaches import Breach
 from designer.network.equipment import Counter, Equipment, Marker
 from designer.network.layouts import Installed, installed
-from designer.placement.brief import Brief, agree_brief, stuck_at
-from designer.placement.part import PROBE_EFFORT, Part
-from designer.placement.reach import Targets
+from designer.placement.problem.block_limits import Targets
+from designer.placement.problem.site_plan import SitePlan
+from designer.placement.problem.stretch import Demand, Stretch
 from designer.placement.results import Obstacle
-from designer.placement.site_plan import SitePlan
-from designer.placement.stretch import Demand, Stretch
+from designer.placement.solving.goals import Goals, agree_goals, stuck_at
+from designer.placement.solving.part import PROBE_EFFORT, Part
 from designer.units import METRE, Floats, km_from_mm, mm_from_m, mm_text
 
 _NO_PLACE = "the rules leave no place near it for the board that {} needs"
@@ -67,17 +67,17 @@ class Kept:
             self._against_max_block |= blamed
 
     def obstacles(
-        self, brief: Brief, broken: list[Breach], names: Mapping[Marker, str]
+        self, goals: Goals, broken: list[Breach], names: Mapping[Marker, str]
     ) -> tuple[Obstacle, ...]:
         plan = self.plan
         found = [
             (board, breach.message) for breach in broken for board in breach.boards if board in self.boards
         ]
         found += [(board, _NO_PLACE.format("max_block_m")) for board in self._against_max_block]
-        if self.boards and (brief.held > brief.required).any():
-            free_hand = agree_brief(SitePlan(self._free_hand, plan.railway.fixed.equipment))[0].held
+        if self.boards and (goals.held > goals.required).any():
+            free_hand = agree_goals(SitePlan(self._free_hand, plan.railway.fixed.equipment))[0].held
             for part in plan.parts:
-                found += self._in_the_way(part, free_hand + ROUNDING_S, brief.held)
+                found += self._in_the_way(part, free_hand + ROUNDING_S, goals.held)
         return tuple(
             Obstacle(name=names[board], km=km_from_mm(board.at), cause=cause)
             for board, cause in sorted(set(found))

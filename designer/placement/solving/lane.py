@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from designer.network.route import BEYOND
-from designer.placement.reach import Reach, Targets
-from designer.placement.stretch import Stretch
+from designer.placement.problem.block_limits import BlockLimits, Targets
+from designer.placement.problem.stretch import Stretch
 from designer.units import Ints
 
 
@@ -20,7 +20,7 @@ class Lane:
     """Bounds are line positions of counters; `-BEYOND` and `BEYOND` stand for nowhere."""
 
     def __init__(self, stretch: Stretch, targets: Targets) -> None:
-        self.stretch, self.reach = stretch, Reach(stretch, targets)
+        self.stretch, self.limits = stretch, BlockLimits(stretch, targets)
         self._up = stretch.direction == "up"
         self._counters = stretch.counters.data
         self.usable: Ints = stretch.counters
@@ -29,31 +29,31 @@ class Lane:
     @cached_property
     def first(self) -> int:
         """The highest place for its lowest counter."""
-        reach = self.reach
-        return self._highest(reach.furthest(0) if self._up else reach.nearest(self.stretch.last))
+        limits = self.limits
+        return self._highest(limits.furthest(0) if self._up else limits.nearest(self.stretch.last))
 
     @cached_property
     def closing(self) -> int:
         """The lowest place for its highest counter."""
-        reach = self.reach
-        return self._lowest(reach.nearest(self.stretch.last) if self._up else reach.furthest(0))
+        limits = self.limits
+        return self._lowest(limits.nearest(self.stretch.last) if self._up else limits.furthest(0))
 
     def after(self, counter: int) -> int:
         """The highest place for the next counter above this one."""
         if (bound := self._after.get(counter)) is None:
             site = self._site(counter)
-            bound = self._highest(self.reach.furthest(site) if self._up else self.reach.nearest(site))
+            bound = self._highest(self.limits.furthest(site) if self._up else self.limits.nearest(site))
             self._after[counter] = bound
         return bound
 
     def before(self, counter: int) -> int:
         """The lowest place for the next counter below this one."""
         site = self._site(counter)
-        return self._lowest(self.reach.nearest(site) if self._up else self.reach.furthest(site))
+        return self._lowest(self.limits.nearest(site) if self._up else self.limits.furthest(site))
 
     def drop_dead_ends(self) -> None:
         """Leave out the sites at which no block of the minimum length can start."""
-        live = (self.reach.furthest_of_all >= self.reach.soonest_of_all)[1:-1]
+        live = (self.limits.furthest_of_all >= self.limits.soonest_of_all)[1:-1]
         self.usable = self.stretch.counters[live if self._up else live[::-1]]
 
     def _site(self, counter: int) -> int:

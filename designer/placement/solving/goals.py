@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from designer.errors import refusal, some
-from designer.placement.one_way import cheapest_path
-from designer.placement.part import PROBE_EFFORT, Part
-from designer.placement.pattern import Placed
-from designer.placement.reach import SLACK_S, Reach, Targets
-from designer.placement.site_plan import SitePlan
-from designer.placement.stretch import Demand, Stretch
+from designer.placement.problem.block_limits import SLACK_S, BlockLimits, Targets
+from designer.placement.problem.site_plan import SitePlan
+from designer.placement.problem.stretch import Demand, Stretch
+from designer.placement.solving.one_way import cheapest_path
+from designer.placement.solving.part import PROBE_EFFORT, Part
+from designer.placement.solving.pattern import Placed
 from designer.units import METRE, Floats, mm_text
 
 _PRECISION_S = 1e-4
@@ -38,7 +38,7 @@ class Conflict(NamedTuple):
 
 
 @dataclass
-class Brief:
+class Goals:
     required: Floats
     held: Floats
     """The required headways, raised where they cannot be met."""
@@ -60,30 +60,30 @@ class Brief:
         return "; ".join(f"{some(names)} {figures}" for figures, names in alike.items())
 
     def targets(self, headway: Floats) -> Targets:
-        """A scenario held above its requirement has no room to leave for `section_tolerance`."""
+        """An eased scenario has its blocks at their shortest, so `section_tolerance` does not apply."""
         return Targets(
             headway, np.where(self.held > self.required, np.inf, np.maximum(self.required, headway))
         )
 
 
-def agree_brief(plan: SitePlan) -> tuple[Brief, list[Placed]]:
-    """The brief, and a least-cost layout of each part that meets it."""
+def agree_goals(plan: SitePlan) -> tuple[Goals, list[Placed]]:
+    """The goals, and for each part a least-cost layout that meets them."""
     required = np.array([scenario.headway_s for scenario in plan.railway.case.scenarios])
-    brief = Brief(required, required.copy())
-    placed = {part: part.place(brief.targets(brief.held)) for part in plan.parts}
+    goals = Goals(required, required.copy())
+    placed = {part: part.place(goals.targets(goals.held)) for part in plan.parts}
     if stuck := [part for part, layout in placed.items() if layout is None]:
         for part in stuck:
             _check_rules_can_hold(part, len(required))
             for stretch in part.stretches:
-                _hold_to_limits(brief, Part([stretch], plan.weights))
+                _hold_to_limits(goals, Part([stretch], plan.weights))
         # A scenario that is lost anyway gives way to those that can be met.
-        _relax_conflicts(brief, stuck, set(range(len(required))) - set(brief.limits), tuple(brief.limits))
-        _relax_conflicts(brief, stuck, set(brief.limits), ())
-        changed = set(np.flatnonzero(brief.held > required).tolist())
+        _relax_conflicts(goals, stuck, set(range(len(required))) - set(goals.limits), tuple(goals.limits))
+        _relax_conflicts(goals, stuck, set(goals.limits), ())
+        changed = set(np.flatnonzero(goals.held > required).tolist())
         for part in plan.parts:
             if part in stuck or changed.intersection(part.scenarios):
-                placed[part] = part.place(brief.targets(brief.held)) or _with_less_room(brief, part)
-    return brief, [layout for layout in placed.values() if layout is not None]
+                placed[part] = part.place(goals.targets(goals.held)) or _with_less_room(goals, part)
+    return goals, [layout for layout in placed.values() if layout is not None]
 
 
 def _least(holds: Callable[[float], bool], fails: float, precision: float = _PRECISION_S) -> float:
@@ -105,9 +105,9 @@ def only(scenario: int, headway_s: float, count: int) -> Targets:
 
 def stuck_at(stretch: Stretch, targets: Targets, part: Part) -> tuple[int, int]:
     """The shortest block from the furthest site that a layout under these targets can get to."""
-    reach = Reach(stretch, targets)
-    site = min(cheapest_path(reach, part.weights).furthest, stretch.last - 1)
-    return site, int(reach.soonest_of_all[site])
+    limits = BlockLimits(stretch, targets)
+    site = min(cheapest_path(limits, part.weights).furthest, stretch.last - 1)
+    return site, int(limits.soonest_of_all[site])
 
 
 def _check_rules_can_hold(part: Part, count: int) -> None:
@@ -129,14 +129,14 @@ def _check_rules_can_hold(part: Part, count: int) -> None:
     )
 
 
-def _hold_to_limits(brief: Brief, part: Part) -> None:
-    (stretch,), count = part.stretches, len(brief.held)
-    if part.place(Targets(brief.held)):
+def _hold_to_limits(goals: Goals, part: Part) -> None:
+    (stretch,), count = part.stretches, len(goals.held)
+    if part.place(Targets(goals.held)):
         return
     for demand in stretch.demands:
-        if not part.place(only(demand.scenario, target := brief.held[demand.scenario], count)):
+        if not part.place(only(demand.scenario, target := goals.held[demand.scenario], count)):
             limit = Limit(_least_headway(part, demand, target, count), stretch, demand)
-            brief.limits[demand.scenario], brief.held[demand.scenario] = limit, limit.headway_s
+            goals.limits[demand.scenario], goals.held[demand.scenario] = limit, limit.headway_s
 
 
 def least_alone(plan: SitePlan, scenario: int) -> float:
@@ -170,18 +170,18 @@ def _least_headway(part: Part, demand: Demand, fails: float, count: int) -> floa
     return min(reached)
 
 
-def _relax_conflicts(brief: Brief, parts: list[Part], movable: set[int], ignored: tuple[int, ...]) -> None:
+def _relax_conflicts(goals: Goals, parts: list[Part], movable: set[int], ignored: tuple[int, ...]) -> None:
     """Relax the worst conflict by its least common amount, then the worst of those left, and so on."""
 
     def meets(part: Part, relaxed: set[int], amount: float, dropped: tuple[int, ...] = ()) -> bool:
-        headway = brief.held.copy()
+        headway = goals.held.copy()
         headway[list(relaxed)] += amount
         headway[[*ignored, *dropped]] = np.inf
         return part.place(Targets(headway), effort=PROBE_EFFORT) is not None
 
     while parts := [part for part in parts if not meets(part, set(), 0)]:
         if not all(meets(part, movable, np.inf) for part in parts):
-            movable = set(range(len(brief.held))) - set(ignored)  # only after a search was cut short
+            movable = set(range(len(goals.held))) - set(ignored)  # only after a search was cut short
         amounts = {part: _least(partial(meets, part, movable), 0) for part in parts}
         part = max(parts, key=amounts.__getitem__)
         almost, bystanders = max(amounts[part] - _PRECISION_S - SLACK_S, 0), ignored
@@ -190,21 +190,21 @@ def _relax_conflicts(brief: Brief, parts: list[Part], movable: set[int], ignored
                 bystanders += (scenario,)
         involved = [scenario for scenario in part.scenarios if scenario not in bystanders]
         relaxed = movable.intersection(involved) or movable.intersection(part.scenarios)
-        brief.held[list(relaxed)] += amounts[part]
+        goals.held[list(relaxed)] += amounts[part]
         movable = movable - relaxed
         if len(involved) == 1 and involved[0] in relaxed:
             # Alone after all: the counters that the other direction must have are in its way.
             stretch, demand = next((s, d) for s in part.stretches for d in s.demands if d.scenario in relaxed)
-            known = brief.limits.get(demand.scenario, Limit(0, stretch, demand))
-            brief.limits[demand.scenario] = known._replace(headway_s=brief.held[demand.scenario])
+            known = goals.limits.get(demand.scenario, Limit(0, stretch, demand))
+            goals.limits[demand.scenario] = known._replace(headway_s=goals.held[demand.scenario])
         else:
             scenarios = sorted(relaxed.union(involved))
-            brief.conflicts.append(Conflict(scenarios, sorted(relaxed), amounts[part], part))
+            goals.conflicts.append(Conflict(scenarios, sorted(relaxed), amounts[part], part))
 
 
-def _with_less_room(brief: Brief, part: Part) -> Placed:
+def _with_less_room(goals: Goals, part: Part) -> Placed:
     """The headways come first: keep as much of `section_tolerance` as they leave."""
-    targets, asked = brief.targets(brief.held), part.stretches[0].section_tolerance
+    targets, asked = goals.targets(goals.held), part.stretches[0].section_tolerance
 
     def cut_until_met(target: Part) -> None:
         before = {stretch: stretch.section_tolerance for stretch in target.stretches}
@@ -220,7 +220,7 @@ def _with_less_room(brief: Brief, part: Part) -> Placed:
     for stretch in part.stretches:
         cut_until_met(Part([stretch], part.weights))
     cut_until_met(part)
-    brief.notes += [
+    goals.notes += [
         f"On track {stretch.track!r} from {mm_text(stretch.start.at)} to {mm_text(stretch.end.at)} the rules "
         f"leave a section tolerance of {stretch.section_tolerance:.1%}, not {asked:.1%}."
         for stretch in part.stretches

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from designer.placement.reach import Reach
+from designer.placement.problem.block_limits import BlockLimits
 from designer.units import Ints
 
 
@@ -25,13 +25,16 @@ class Path(NamedTuple):
 
 
 def cheapest_path(
-    reach: Reach, weights: Weights, allowed: NDArray[np.bool_] | None = None, served: list[int] | None = None
+    limits: BlockLimits,
+    weights: Weights,
+    allowed: NDArray[np.bool_] | None = None,
+    served: list[int] | None = None,
 ) -> Path:
     """`allowed` masks the sites; `served` lists those that have a counter already."""
-    stretch = reach.stretch
-    if not reach.needs_boards:
+    stretch = limits.stretch
+    if not limits.needs_boards:
         return Path([], stretch.last)
-    soonest, furthest = reach.soonest_of_all, reach.furthest_of_all
+    soonest, furthest = limits.soonest_of_all, limits.furthest_of_all
     unseen = np.ones(stretch.last + 1, bool) if allowed is None else allowed.copy()
     has_counter = np.zeros(stretch.last + 1, bool)
     has_counter[[stretch.site_of(at) for at in stretch.served] if served is None else served] = True
@@ -46,7 +49,7 @@ def cheapest_path(
         if not len(sites):
             continue
         if (end := max(end, int(furthest[sites[-1]]))) == stretch.last:
-            return Path(_traced(fronts, front, reach), end)
+            return Path(_traced(fronts, front, limits), end)
         reached = _union(soonest[sites], furthest[sites])
         reached = reached[unseen[reached]]
         unseen[reached] = False
@@ -68,10 +71,10 @@ def _union(firsts: Ints, lasts: Ints) -> Ints:
     return np.concatenate([np.arange(first, last + 1) for first, last in runs])
 
 
-def _traced(fronts: list[tuple[Ints, int]], front: int, reach: Reach) -> list[int]:
-    path = [reach.stretch.last]
+def _traced(fronts: list[tuple[Ints, int]], front: int, limits: BlockLimits) -> list[int]:
+    path = [limits.stretch.last]
     while front > 0:
         sites, front = fronts[front]
-        fits = (reach.soonest_of_all[sites] <= path[-1]) & (reach.furthest_of_all[sites] >= path[-1])
+        fits = (limits.soonest_of_all[sites] <= path[-1]) & (limits.furthest_of_all[sites] >= path[-1])
         path.append(int(sites[fits][-1]))
     return path[:0:-1]

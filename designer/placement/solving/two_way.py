@@ -11,10 +11,10 @@ from operator import ge
 from typing import NamedTuple
 
 from designer.network.route import BEYOND
-from designer.placement.lane import Lanes, at_or_below
-from designer.placement.one_way import Weights
-from designer.placement.pattern import Effort, Slot, settle
-from designer.placement.relaxation import Chains, Need, opening, relax
+from designer.placement.solving.lane import Lanes, at_or_below
+from designer.placement.solving.one_way import Weights
+from designer.placement.solving.pattern import Effort, Slot, settle
+from designer.placement.solving.relaxation import Chains, Need, opening, relax
 
 
 class State(NamedTuple):

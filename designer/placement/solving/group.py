@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from designer.placement.lane import Lanes
-from designer.placement.one_way import Weights, cheapest_path
-from designer.placement.pattern import (
+from designer.placement.problem.stretch import Stretch
+from designer.placement.solving.lane import Lanes
+from designer.placement.solving.one_way import Weights, cheapest_path
+from designer.placement.solving.pattern import (
     Effort,
     OutOfEffortError,
     Placed,
@@ -16,9 +17,8 @@ from designer.placement.pattern import (
     settle,
     settles_readily,
 )
-from designer.placement.relaxation import Chains, Relaxed
-from designer.placement.stretch import Stretch
-from designer.placement.two_way import PatternSearch
+from designer.placement.solving.relaxation import Chains, Relaxed
+from designer.placement.solving.two_way import PatternSearch
 
 
 class Group:
@@ -33,7 +33,7 @@ class Group:
         slots, positions = ordered(relaxed.counters())
         if settles_readily(slots, positions, self.lanes):
             return Placed(tuple(slots), tuple(positions), relaxed.cost, relaxed.cost)
-        alone = [cheapest_path(self.lanes[stretch].reach, self.weights).sites for stretch in self.stretches]
+        alone = [cheapest_path(self.lanes[stretch].limits, self.weights).sites for stretch in self.stretches]
         paths = {stretch: sites for stretch, sites in zip(self.stretches, alone, strict=True) if sites}
         if len(paths) < len(self.stretches):
             return None
@@ -90,7 +90,7 @@ class Group:
                         served.append(site)
                     elif distance < apart:
                         allowed[site] = False
-            if (sites := cheapest_path(lane.reach, self.weights, allowed, served).sites) is None:
+            if (sites := cheapest_path(lane.limits, self.weights, allowed, served).sites) is None:
                 return None
             chosen[stretch] = sites
         return self._placed(chosen)
