@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from designer.checks.results import CheckResult, DesignResult
     from designer.checks.study import check
     from designer.design_study import design
+    from designer.disturbances.fitting import fit
+    from designer.disturbances.observations import Observation
+    from designer.disturbances.results import FitResult
     from designer.dynamics.results import CurvesResult, RunResult
     from designer.dynamics.studies import curves, run
     from designer.errors import InputError
@@ -28,9 +31,6 @@ if TYPE_CHECKING:
     from designer.limits import Limits, within
     from designer.reports.results import ReportResult
     from designer.reports.study import report
-    from designer.robustness.fit_results import FitResult
-    from designer.robustness.fitting import fit
-    from designer.robustness.observations import Observation
     from designer.robustness.results import SimulateResult
     from designer.robustness.study import simulate
     from designer.tradeoffs.results import TradeOffResult
@@ -56,9 +56,9 @@ _HOMES = {
     "limits": ["Limits", "within"],
     "reports.results": ["ReportResult"],
     "reports.study": ["report"],
-    "robustness.fit_results": ["FitResult"],
-    "robustness.fitting": ["fit"],
-    "robustness.observations": ["Observation"],
+    "disturbances.results": ["FitResult"],
+    "disturbances.fitting": ["fit"],
+    "disturbances.observations": ["Observation"],
     "robustness.results": ["SimulateResult"],
     "robustness.study": ["simulate"],
     "tradeoffs.results": ["TradeOffResult"],

@@ -9,11 +9,11 @@ from designer.capacities.results import CapacityResult
 from designer.case.fields import Direction, Text, Value
 from designer.case.layout import NamedLayout
 from designer.checks.results import CheckResult, DesignResult
+from designer.disturbances.observations import FitOptions
+from designer.disturbances.results import FitResult
 from designer.dynamics.results import CurvesResult, RunResult
 from designer.placement.results import Method
 from designer.reports.results import ReportResult
-from designer.robustness.fit_results import FitResult
-from designer.robustness.observations import FitOptions
 from designer.robustness.options import SimulateOptions
 from designer.robustness.results import SimulateResult
 from designer.robustness.study import simulate_stream

@@ -18,13 +18,13 @@ from designer.case.layout import NamedLayout
 from designer.case.parsing import parse, parse_arguments
 from designer.case.systems import SystemName
 from designer.checks.results import CheckResult, DesignResult
+from designer.dispatching.graph import Goal
+from designer.disturbances.observations import FitOptions, Observation
+from designer.disturbances.results import FitResult
 from designer.dynamics.results import CurvesResult, RunResult
 from designer.errors import InputError
 from designer.placement.results import Method
 from designer.reports.results import ReportResult
-from designer.robustness.dispatching.graph import Goal
-from designer.robustness.fit_results import FitResult
-from designer.robustness.observations import FitOptions, Observation
 from designer.robustness.options import BUFFERS_S, SUPPLEMENTS_PERCENT, SimulateOptions
 from designer.robustness.results import Policy, RunProgress, SimulateResult
 from designer.tradeoffs.objectives import DEFAULT

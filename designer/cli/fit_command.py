@@ -12,7 +12,7 @@ from designer.cli.shell import deliver
 from designer.cli.terminal import JsonFlag, figure, table
 
 if TYPE_CHECKING:
-    from designer.robustness.fit_results import FittedFamily
+    from designer.disturbances.results import FittedFamily
 
 
 def fit(

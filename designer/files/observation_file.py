@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from designer.disturbances.observations import Observation
 from designer.errors import InputError
 from designer.files.row_file import read_rows
-from designer.robustness.observations import Observation
 
 
 def load_observations(path: str | os.PathLike[str]) -> tuple[Observation, ...]:

@@ -1,1 +1,1 @@
-"""Disturbed traffic: simulate it, dispatch it, and measure how much delay a layout passes on."""
+"""The robustness study: a timetable run many times under disturbances, and the measures of its delays."""

@@ -9,15 +9,15 @@ import numpy as np
 
 from designer.blocking.railway import Railway
 from designer.capacities.succession import Path, Pattern
+from designer.dispatching.building import Course, GraphBuilder, Train, entry_delay, starts_at_rest
+from designer.dispatching.first_come import first_come
+from designer.dispatching.graph import Decision, Graph
+from designer.dispatching.schedule import timetable_order
+from designer.disturbances.drawing import Drawer, Draws
 from designer.errors import refusal
 from designer.limits import enforce
 from designer.network.equipment import Equipment
-from designer.robustness.dispatching.building import Course, GraphBuilder, Train, entry_delay, starts_at_rest
-from designer.robustness.dispatching.first_come import first_come
-from designer.robustness.dispatching.graph import Decision, Graph
-from designer.robustness.dispatching.schedule import timetable_order
 from designer.robustness.diversions import with_diversions
-from designer.robustness.drawing import Drawer, Draws
 from designer.robustness.options import SimulateOptions
 from designer.robustness.signalled import Signalled
 from designer.simulation.traffic import Journey, Outcome, Traffic
@@ -122,7 +122,7 @@ class Experiment:
 
     def _decided(self, graph: Graph) -> Decision | None:
         if self.options.policy == "optimised":
-            from designer.robustness.dispatching.optimiser import optimised  # loads HiGHS
+            from designer.dispatching.optimiser import optimised  # loads HiGHS
 
             return optimised(graph, self.options.goal, self.options.node_limit)
         return first_come(graph) if self.options.policy == "first_come" else timetable_order(graph)

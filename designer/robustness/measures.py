@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.robustness.dispatching.building import Course
+from designer.dispatching.building import Course
 from designer.robustness.dynamic_capacity import dynamic_cycle_s
 from designer.robustness.experiment import Experiment, Happened
 from designer.robustness.reliability import index_f

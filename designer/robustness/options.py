@@ -6,7 +6,7 @@ from pydantic import Field
 
 from designer.case.fields import Number, Percent, Seconds, Value
 from designer.case.systems import SystemName
-from designer.robustness.dispatching.graph import Goal
+from designer.dispatching.graph import Goal
 from designer.robustness.results import Policy
 
 Count = Annotated[int, Field(ge=0, lt=2**31), Number]

@@ -11,12 +11,12 @@ from designer.blocking.railway import Railway
 from designer.case import Case, Layout
 from designer.case.parsing import parse, parse_arguments
 from designer.case.systems import SystemName
+from designer.dispatching.graph import Goal
 from designer.errors import InputError, refusal
 from designer.limits import enforce
 from designer.network.layouts import workable
 from designer.notes import traffic_notes
 from designer.robustness.curve import spread_out
-from designer.robustness.dispatching.graph import Goal
 from designer.robustness.experiment import Experiment
 from designer.robustness.measures import RunFigures, figures_of
 from designer.robustness.options import BUFFERS_S, SUPPLEMENTS_PERCENT, SimulateOptions

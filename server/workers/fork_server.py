@@ -51,7 +51,7 @@ def _warm_up() -> None:
     """Load what the studies load on first use, above all the compiled simulator."""
     designer.design(designer.load_case(example_files()["a-line"]), verify=True)
     import_module("designer.tradeoffs.search")
-    import_module("designer.robustness.dispatching.optimiser")
+    import_module("designer.dispatching.optimiser")
     gc.collect()
     gc.freeze()  # or the collector would copy the shared pages into every worker
 

@@ -5,8 +5,8 @@ from itertools import combinations, product
 
 import numpy as np
 
-from designer.robustness.dispatching.graph import Decision, Graph
-from designer.robustness.dispatching.schedule import OPEN, least_shifts, planned_ways, value
+from designer.dispatching.graph import Decision, Graph
+from designer.dispatching.schedule import OPEN, least_shifts, planned_ways, value
 
 HEADWAY_S = 30.0
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from designer.robustness.dispatching import first_come as first_come_module
-from designer.robustness.dispatching.first_come import completed, first_come
-from designer.robustness.dispatching.graph import Graph
-from designer.robustness.dispatching.optimiser import optimised
-from designer.robustness.dispatching.quiet import quiet
-from designer.robustness.dispatching.schedule import OPEN, least_shifts, planned_ways, timetable_order, value
+from designer.dispatching import first_come as first_come_module
+from designer.dispatching.first_come import completed, first_come
+from designer.dispatching.graph import Graph
+from designer.dispatching.optimiser import optimised
+from designer.dispatching.quiet import quiet
+from designer.dispatching.schedule import OPEN, least_shifts, planned_ways, timetable_order, value
 from tests.robustness.railways import best_value, clashes, every_decision, punctual, railway
 
 GOALS = "max_knock_on", "total_tardiness"

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import designer
-from designer.robustness.drawing import Drawer, draws
+from designer.disturbances.drawing import Drawer, draws
 from tests.support import ROOT, example, refused
 
 EXPONENTIAL = {"distribution": "exponential", "mean": 60}

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from designer.robustness.dispatching.first_come import completed, first_come
-from designer.robustness.dispatching.graph import Decision, Goal, Graph
-from designer.robustness.dispatching.groups import Group, groups
-from designer.robustness.dispatching.programme import Answer, Programme, least_values
-from designer.robustness.dispatching.schedule import (
+from designer.dispatching.first_come import completed, first_come
+from designer.dispatching.graph import Decision, Goal, Graph
+from designer.dispatching.groups import Group, groups
+from designer.dispatching.programme import Answer, Programme, least_values
+from designer.dispatching.schedule import (
     OPEN,
     TOLERANCE_S,
     Flags,

@@ -6,7 +6,7 @@ Choices are by conflict: the side that goes first, or `OPEN`.
 import numpy as np
 from numpy.typing import NDArray
 
-from designer.robustness.dispatching.graph import Decision, Goal, Graph
+from designer.dispatching.graph import Decision, Goal, Graph
 from designer.units import Floats, Ints
 
 Flags = NDArray[np.bool_]

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from designer.robustness.dispatching.graph import Graph
-from designer.robustness.dispatching.schedule import Flags, node_ways
+from designer.dispatching.graph import Graph
+from designer.dispatching.schedule import Flags, node_ways
 from designer.units import Ints
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from designer.robustness.dispatching.graph import Decision, Graph
-from designer.robustness.dispatching.schedule import (
+from designer.dispatching.graph import Decision, Graph
+from designer.dispatching.schedule import (
     OPEN,
     ROUNDING_S,
     Flags,

@@ -7,10 +7,10 @@ import numpy as np
 
 from designer.case.disturbances import MOST_VALUES, Distribution, Disturbance, Family, Kind, default_cap
 from designer.case.parsing import parse
+from designer.disturbances.likelihood import ESTIMATORS, Sample
+from designer.disturbances.observations import FitOptions, Observation
+from designer.disturbances.results import FitResult, FittedFamily, FittedGroup
 from designer.errors import InputError, Problem, refusal, refuse_any
-from designer.robustness.fit_results import FitResult, FittedFamily, FittedGroup
-from designer.robustness.likelihood import ESTIMATORS, Sample
-from designer.robustness.observations import FitOptions, Observation
 
 FEWEST = 10
 """Observations above zero, for up to four parameters."""

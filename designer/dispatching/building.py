@@ -9,11 +9,11 @@ import numpy as np
 
 from designer.capacities.compression import parts_of
 from designer.capacities.stairway import Stairway
+from designer.dispatching.graph import Graph
+from designer.disturbances.drawing import Draws
 from designer.dynamics.running import Run
 from designer.network.network import Network
 from designer.network.route import shared_stretches
-from designer.robustness.dispatching.graph import Graph
-from designer.robustness.drawing import Draws
 from designer.units import METRE, Floats, Ints
 
 _FURTHEST_APART_S = 2 * 3600

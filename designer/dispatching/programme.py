@@ -9,9 +9,9 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array, vstack
 
-from designer.robustness.dispatching.graph import Goal, Graph
-from designer.robustness.dispatching.quiet import quiet
-from designer.robustness.dispatching.schedule import (
+from designer.dispatching.graph import Goal, Graph
+from designer.dispatching.quiet import quiet
+from designer.dispatching.schedule import (
     OPEN,
     Flags,
     later_nodes,
