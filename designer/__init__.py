@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from designer.dynamics.results import CurvesResult, RunResult
     from designer.dynamics.studies import curves, run
     from designer.errors import InputError
+    from designer.exchange import import_case, import_files
+    from designer.exchange.railjson.export import export_railjson
     from designer.files.case_file import load_case, save_case
     from designer.files.layout_file import load_layout, save_layout
     from designer.files.observation_file import load_observations
@@ -49,6 +51,8 @@ _HOMES = {
     "design_study": ["design"],
     "dynamics.results": ["CurvesResult", "RunResult"],
     "dynamics.studies": ["curves", "run"],
+    "exchange": ["import_case", "import_files"],
+    "exchange.railjson.export": ["export_railjson"],
     "errors": ["InputError"],
     "files.case_file": ["load_case", "save_case"],
     "files.layout_file": ["load_layout", "save_layout"],
@@ -86,7 +90,10 @@ __all__ = [
     "check",
     "curves",
     "design",
+    "export_railjson",
     "fit",
+    "import_case",
+    "import_files",
     "load_case",
     "load_layout",
     "load_observations",

@@ -21,7 +21,7 @@ def export_railjson(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a layout into a copy of the RailJSON it came from."""
-    from designer.files import railjson_out
+    from designer.exchange.railjson import export
     from designer.files.case_file import case_document, case_in
     from designer.files.layout_file import layout_document, layout_in
     from designer.files.output import write_whole
@@ -31,7 +31,7 @@ def export_railjson(
     )
     case_file, layout_file = case_document(case), layout_document(layout)
     with case_file.blamed(), layout_file.blamed():
-        result = railjson_out.export_railjson(
+        result = export.export_railjson(
             case_in(case_file), layout_in(layout_file), line, start=start, end=end
         )
     write_whole(output, result.text)

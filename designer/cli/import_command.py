@@ -75,8 +75,8 @@ def import_command(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a case from a line and trains in other formats."""
+    from designer.exchange import import_files
     from designer.files.case_file import save_case
-    from designer.files.importing import import_files
     from designer.files.layout_file import save_layout
 
     trains = [*train, *(more_trains or [])]

@@ -4,7 +4,7 @@ import pytest
 
 from designer import load_layout
 from designer.cli import main
-from tests.files.importing.other_samples import INFRA, STOCK, written
+from tests.exchange.other_samples import INFRA, STOCK, written
 
 
 def sigdesign(command):

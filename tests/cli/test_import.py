@@ -3,9 +3,9 @@ import json
 import pytest
 
 from designer.cli import main
+from designer.exchange import import_case
 from designer.files.case_file import load_case
-from designer.files.importing import import_case
-from tests.files.importing.samples import LOCO, UNIT, WAGON, path_file, stock_file
+from tests.exchange.samples import LOCO, UNIT, WAGON, path_file, stock_file
 
 
 @pytest.fixture(autouse=True)

@@ -1,0 +1,77 @@
+"""The signals and detectors along a path, as a layout."""
+
+import re
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Sequence
+
+from designer.case import AxleCounter, Board, Layout
+from designer.case.fields import sign_of
+from designer.case.rules import Rules
+from designer.exchange.imported import Notes, Station
+from designer.exchange.paths.corridor import Corridor
+from designer.exchange.paths.infrastructure import Infrastructure
+from designer.exchange.wording import counted, listed
+from designer.network.naming import NO_STATION
+from designer.units import METRE, km_from_mm, mm_from_km
+
+
+def existing_layout(
+    net: Infrastructure, corridor: Corridor, stations: Sequence[Station]
+) -> tuple[Layout | None, Notes]:
+    found: dict[tuple[str, int, int], str] = {}
+    doubled = 0
+    for strand in corridor.strands:
+        for track in strand.on:
+            for piece in net.tracks[track].pieces:
+                if place := strand.find(track, piece.at):
+                    key = (strand.id, -piece.heading * place[1], place[0])  # sorts as a design does
+                    doubled += key in found
+                    found.setdefault(key, piece.name)
+    if not any(facing for _, facing, _ in found):
+        detectors = counted({"detectors, for want of signals": len(found)})
+        return None, Notes(("The path has no signals, so there is no layout to check.",), tuple(detectors))
+
+    rules, uses, dropped = Rules(), Counter(found.values()), []
+    codes = "|".join(re.escape(station.id) for station in stations) or NO_STATION
+    boards, counters = [], []
+    for (track, facing, at), given in sorted(found.items()):
+        pattern = rules.board_name if facing else rules.counter_name
+        fits = re.fullmatch(pattern.format(station=f"(?:{codes})", serial="[0-9]{1,12}"), given)
+        if (name := given if fits and uses[given] == 1 else None) is None and given:
+            dropped.append(given)
+        if facing:
+            boards.append(
+                Board(name=name, track=track, direction="up" if facing < 0 else "down", km=km_from_mm(at))
+            )
+        else:
+            counters.append(AxleCounter(name=name, track=track, km=km_from_mm(at)))
+
+    assumed = [
+        "In the existing layout each main signal is a marker board, and each detector an axle counter."
+    ]
+    if not counters:
+        assumed.append("The path has no detectors, so a check assumes the counters that the rules ask for.")
+    left_out = [*counted({"signals and detectors in the same place as another": doubled})]
+    if dropped:
+        names = listed(list(dict.fromkeys(dropped)), 4)
+        left_out.append(f"signal and detector names that the case's name patterns would reject: {names}.")
+    layout = Layout(boards=tuple(boards), axle_counters=tuple(counters) or None)
+    return layout, Notes(tuple(assumed), tuple(left_out))
+
+
+def usual_overlap_m(layout: Layout | None) -> float | None:
+    """How far most signals stand before a detector, if under the default, or a check faults each."""
+    if layout is None:
+        return None
+    counters = sorted(
+        (c.track, sign, sign * mm_from_km(c.km)) for c in layout.axle_counters or () for sign in (1, -1)
+    )
+    gaps: Counter[float] = Counter()
+    for board in layout.boards:
+        sign = sign_of(board.direction)
+        here = (board.track, sign, sign * mm_from_km(board.km))
+        if (i := bisect_left(counters, here)) < len(counters) and counters[i][:2] == here[:2]:
+            gaps[(counters[i][2] - here[2]) / METRE] += 1
+    usual = (gap for gap, count in gaps.items() if 2 * count > len(layout.boards))
+    return next((gap for gap in usual if 0 < gap < Rules().overlap_m), None)

@@ -1,0 +1,113 @@
+"""The part of a RailJSON 3 infrastructure that is read or rewritten. Units are m and m/s."""
+
+from typing import Literal
+
+from pydantic import AliasPath, Field
+
+from designer.case.fields import Text
+from designer.exchange.fields import Loose, Positive, Real, Size
+
+
+class Stretch(Loose):
+    begin: Size
+    end: Size
+
+
+class Slope(Stretch):
+    gradient: Real
+
+
+class Curve(Stretch):
+    radius: Real
+
+
+class Named(Loose):
+    id: Text = Field(min_length=1)
+
+
+class TrackSection(Named):
+    length: Positive
+    slopes: tuple[Slope, ...] = ()
+    curves: tuple[Curve, ...] = ()
+
+
+class Endpoint(Loose):
+    track: Text
+    endpoint: Literal["BEGIN", "END"]
+
+
+class Switch(Named):
+    switch_type: Text
+    ports: dict[str, Endpoint]
+
+
+class Connection(Loose):
+    src: Text
+    dst: Text
+
+
+class SwitchType(Named):
+    groups: dict[str, tuple[Connection, ...]]
+
+
+class TrackRange(Stretch):
+    track: Text
+    applicable_directions: Literal["START_TO_STOP", "STOP_TO_START", "BOTH"] = "BOTH"
+
+
+class SpeedSection(Loose):
+    speed_limit: Positive | None = None
+    speed_limit_by_tag: dict[str, Size] = Field(default_factory=dict)
+    track_ranges: tuple[TrackRange, ...]
+    on_routes: tuple[Text, ...] | None = None
+
+
+class Location(Loose):
+    track: Text
+    position: Size
+
+
+class Located(Named, Location):
+    pass
+
+
+class Condition(Loose):
+    on_route: Text
+
+
+class LogicalSignal(Loose):
+    conditional_parameters: tuple[Condition, ...] = ()
+
+
+class Signal(Located):
+    direction: Literal["START_TO_STOP", "STOP_TO_START"]
+    label: Text = Field("", validation_alias=AliasPath("extensions", "sncf", "label"))
+    logical_signals: tuple[LogicalSignal, ...] = ()
+
+
+class OperationalPoint(Named):
+    parts: tuple[Location, ...]
+    name: Text = Field("", validation_alias=AliasPath("extensions", "identifier", "name"))
+    trigram: Text = Field("", validation_alias=AliasPath("extensions", "sncf", "trigram"))
+
+
+class Waypoint(Named):
+    type: Text
+
+
+class Route(Named):
+    entry_point: Waypoint
+    exit_point: Waypoint
+    release_detectors: tuple[Text, ...] = ()
+
+
+class Infra(Loose):
+    track_sections: tuple[TrackSection, ...] = Field(min_length=1)
+    switches: tuple[Switch, ...] = ()
+    extended_switch_types: tuple[SwitchType, ...] = ()
+    speed_sections: tuple[SpeedSection, ...] = ()
+    operational_points: tuple[OperationalPoint, ...] = ()
+    buffer_stops: tuple[Located, ...] = ()
+    signals: tuple[Signal, ...] = ()
+    detectors: tuple[Located, ...] = ()
+    routes: tuple[Route, ...] = ()

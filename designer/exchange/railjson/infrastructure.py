@@ -1,0 +1,124 @@
+"""A RailJSON infrastructure as a network."""
+
+from collections.abc import Iterator
+
+from designer.case.parsing import parse
+from designer.errors import Place, Problem, refuse_any, unknown
+from designer.exchange.paths.infrastructure import Infrastructure, Join, Piece, Point, Port, Track
+from designer.exchange.profile import Range
+from designer.exchange.railjson.infra_schema import Endpoint, Infra, Location, Stretch
+from designer.exchange.wording import counted
+from designer.files.document import Document
+from designer.units import KMH, METRE, mm_from_m
+
+_HEADINGS = {"START_TO_STOP": (1,), "STOP_TO_START": (-1,), "BOTH": (1, -1)}
+_MOVES = {
+    "link": [("A", "B")],
+    "point_switch": [("A", "B1"), ("A", "B2")],
+    "crossing": [("A1", "B1"), ("A2", "B2")],
+    "single_slip_switch": [("A1", "B1"), ("A2", "B2"), ("A1", "B2")],
+    "double_slip_switch": [("A1", "B1"), ("A2", "B2"), ("A1", "B2"), ("A2", "B1")],
+}
+
+
+def read_infrastructure(document: Document) -> Infrastructure:
+    with document.blamed():
+        infra = parse(Infra, document.data)
+        moves = _MOVES | {
+            kind.id: [(move.src, move.dst) for group in kind.groups.values() for move in group]
+            for kind in infra.extended_switch_types
+        }
+        refuse_any(_place_problems(infra))
+        refuse_any(_switch_problems(infra, moves))
+
+    net = Infrastructure(document, left_out=list(_left_out(infra, document)))
+    for section in infra.track_sections:
+        net.tracks[section.id] = Track(
+            0,
+            mm_from_m(section.length),
+            slopes=[_range(slope, slope.gradient) for slope in section.slopes],
+            radii=[_range(curve, abs(curve.radius)) for curve in section.curves if curve.radius],
+        )
+    for switch in infra.switches:
+        ports = {name: _port(net, end) for name, end in switch.ports.items()}
+        net.joins += [Join(ports[one], ports[other]) for one, other in moves[switch.switch_type]]
+    for limit in infra.speed_sections:
+        if limit.speed_limit and not limit.on_routes:
+            for part in limit.track_ranges:
+                for heading in _HEADINGS[part.applicable_directions]:
+                    net.tracks[part.track].speeds[heading].append(_range(part, limit.speed_limit / KMH))
+    for signal in infra.signals:
+        piece = Piece(signal.label or signal.id, signal.position * METRE, *_HEADINGS[signal.direction])
+        net.tracks[signal.track].pieces.append(piece)
+    for detector in infra.detectors:
+        net.tracks[detector.track].pieces.append(Piece(detector.id, detector.position * METRE))
+    net.ends = [Point(stop.id, (_place(stop),)) for stop in infra.buffer_stops]
+    net.stations = [
+        Point(p.id, tuple(map(_place, p.parts)), p.name, p.trigram) for p in infra.operational_points
+    ]
+    return net
+
+
+def _range(stretch: Stretch, value: float) -> Range:
+    low, high = sorted((mm_from_m(stretch.begin), mm_from_m(stretch.end)))
+    return Range(low, high, value)
+
+
+def _place(location: Location) -> tuple[str, int]:
+    return location.track, mm_from_m(location.position)
+
+
+def _port(net: Infrastructure, end: Endpoint) -> Port:
+    return (
+        Port(end.track, 0, 1) if end.endpoint == "BEGIN" else Port(end.track, net.tracks[end.track].end, -1)
+    )
+
+
+def _references(infra: Infra) -> Iterator[tuple[Place, str, float]]:
+    for key in ("signals", "detectors", "buffer_stops"):
+        yield from (((key, i), row.track, row.position) for i, row in enumerate(getattr(infra, key)))
+    for i, point in enumerate(infra.operational_points):
+        for j, part in enumerate(point.parts):
+            yield ("operational_points", i, "parts", j), part.track, part.position
+    for i, limit in enumerate(infra.speed_sections):
+        for j, stretch in enumerate(limit.track_ranges):
+            yield ("speed_sections", i, "track_ranges", j), stretch.track, 0
+    for i, switch in enumerate(infra.switches):
+        yield from ((("switches", i, "ports", name), end.track, 0) for name, end in switch.ports.items())
+
+
+def _place_problems(infra: Infra) -> Iterator[Problem]:
+    lengths: dict[str, float] = {}
+    for i, section in enumerate(infra.track_sections):
+        if section.id in lengths:
+            yield Problem(("track_sections", i, "id"), f"there is already a track {section.id!r}")
+        lengths[section.id] = section.length
+    for place, track, position in _references(infra):
+        if track not in lengths:
+            yield Problem((*place, "track"), f"there is no track section {track!r}")
+        elif mm_from_m(position) > mm_from_m(lengths[track]):
+            cause = f"{position:.12g} m is off track {track!r}, which is {lengths[track]:.12g} m long"
+            yield Problem((*place, "position"), cause)
+
+
+def _switch_problems(infra: Infra, moves: dict[str, list[tuple[str, str]]]) -> Iterator[Problem]:
+    for i, switch in enumerate(infra.switches):
+        if (kind := switch.switch_type) not in moves:
+            yield Problem(("switches", i, "switch_type"), unknown("switch type", kind, moves))
+        elif missing := sorted({port for move in moves[kind] for port in move} - switch.ports.keys()):
+            yield Problem(("switches", i, "ports"), f"a {kind} also needs {', '.join(missing)}")
+
+
+def _left_out(infra: Infra, document: Document) -> Iterator[str]:
+    unread = {
+        repr(key[:60]): len(rows)
+        for key, rows in document.data.items()
+        if key not in Infra.model_fields and isinstance(rows, list)
+    }
+    counts = {
+        "routes": len(infra.routes),
+        "speed limits by train tag": sum(len(limit.speed_limit_by_tag) for limit in infra.speed_sections),
+        "speed limits for some routes only": sum(bool(limit.on_routes) for limit in infra.speed_sections),
+    }
+    yield from counted(counts | unread)
+    yield "geometry, loading gauges, sight distances, signalling systems and switch delays."

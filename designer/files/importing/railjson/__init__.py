@@ -1,6 +1,0 @@
-"""RailJSON, the infrastructure and rolling stock format of OSRD: github.com/OpenRailAssociation/osrd."""
-
-from designer.files.importing.railjson.infrastructure import read_infrastructure
-from designer.files.importing.railjson.rolling_stock import read_train
-
-__all__ = ["read_infrastructure", "read_train"]

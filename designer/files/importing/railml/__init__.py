@@ -1,6 +1,0 @@
-"""railML 2 infrastructure. This reader is not certified by railML.org."""
-
-from designer.files.importing.railml.elements import is_xml
-from designer.files.importing.railml.infrastructure import read_infrastructure
-
-__all__ = ["is_xml", "read_infrastructure"]
