@@ -9,7 +9,7 @@ from google.protobuf.message import DecodeError, Message
 from google.protobuf.message_factory import GetMessageClass
 
 from designer.case.fields import Value
-from designer.case.parsing import parse
+from designer.case.parsing import in_input, parse
 from designer.errors import Place, refusal, refuse_any
 from server.bridge import to_data, to_message, unknown_fields
 from server.calls import CALLS, Call
@@ -34,7 +34,7 @@ def answer(name: str, payload: bytes, settings: Mapping[str, Any] | None = None)
             given[source.key] = source.read(document)
     with located(partial(_path, call, request)), ExitStack() as blame:
         for document in documents.values():
-            blame.enter_context(document.blamed())
+            blame.enter_context(document.blamed(in_input))
         results = call.study(**given, **(settings or {}))
         for result in [results] if isinstance(results, Value) else results:
             yield to_message(result, GetMessageClass(method.output_type)).SerializeToString()
@@ -43,7 +43,7 @@ def answer(name: str, payload: bytes, settings: Mapping[str, Any] | None = None)
 def _path(call: Call, request: Message, place: Place) -> Place:
     """Where a problem that the study found lies in the request."""
     source = max((s for s in call.inputs if s.owns(place)), key=lambda s: len(s.root), default=None)
-    if source is None or (place and place[0] in call.options.model_fields.keys() - source.model.model_fields):
+    if source is None or not in_input(place):
         return place
     return source.path(request, place)
 

@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 
 from designer.case.case import Case
 from designer.case.references import reference_problems
-from designer.errors import InputError, Place, Problem, refuse_any, unknown
+from designer.errors import LAYOUT, InputError, Place, Problem, refuse_any, unknown
 from designer.limits import beyond
 
 M = TypeVar("M", bound=BaseModel)
@@ -37,6 +37,11 @@ def parse_case(data: Any) -> Case:
     case = parse(Case, data)
     refuse_any(reference_problems(case))
     return case
+
+
+def in_input(place: Place) -> bool:
+    """Whether a problem that a study raises lies in its case or layout, and not in one of its options."""
+    return not place or place[0] == LAYOUT or place[0] in Case.model_fields
 
 
 def _long_lists(data: Any, place: Place = ()) -> Iterator[Problem]:

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from designer.cli.import_command import End, Start, refuse_overwriting
+from designer.cli.import_command import End, Start
+from designer.cli.shell import protect
 from designer.cli.terminal import JsonFlag, print_json, say
 
 
@@ -26,9 +27,7 @@ def export_railjson(
     from designer.files.layout_file import layout_document, layout_in
     from designer.files.output import write_whole
 
-    refuse_overwriting(
-        [case, layout, line], output, "is one of the files to read; give the copy another name"
-    )
+    protect(output, case, layout, line, cause="is one of the files to read; give the copy another name")
     case_file, layout_file = case_document(case), layout_document(layout)
     with case_file.blamed(), layout_file.blamed():
         result = export.export_railjson(

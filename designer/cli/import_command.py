@@ -1,13 +1,12 @@
 """`sigdesign import`: a case from the files of other tools."""
 
-import os
-from contextlib import suppress
 from enum import Enum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from designer.cli.shell import protect
 from designer.cli.terminal import JsonFlag, print_json, say
 from designer.errors import refusal
 
@@ -22,15 +21,6 @@ Start = Annotated[
     typer.Option("--from", metavar="POINT", help="In a network: a station, an end, TRACK or TRACK@METRES."),
 ]
 End = Annotated[str | None, typer.Option("--to", metavar="POINT", help="The other end of the path.")]
-
-
-def refuse_overwriting(sources: list[Path], output: Path, cause: str) -> None:
-    for source in sources:
-        same = os.path.realpath(source) == os.path.realpath(output)
-        with suppress(OSError):
-            same = same or os.path.samefile(source, output)
-        if same:
-            raise refusal((), cause, str(output))
 
 
 def import_command(
@@ -80,7 +70,7 @@ def import_command(
     from designer.files.layout_file import save_layout
 
     trains = [*train, *(more_trains or [])]
-    refuse_overwriting([line, *trains], output, "is one of the files to import; give the case another name")
+    protect(output, line, *trains, cause="is one of the files to import; give the case another name")
     case, existing = import_files(
         line,
         trains,
@@ -95,7 +85,7 @@ def import_command(
     asked, layout = layout, layout or output.parent / f"{output.stem}-layout.yaml"
     if existing:
         cause = "is the case or a file to import; give --layout another name"
-        refuse_overwriting([line, *trains, output], layout, cause)
+        protect(layout, line, *trains, output, cause=cause)
         if asked and not layout.parent.is_dir():  # found out before the case is written
             raise refusal((), "cannot be written: its folder does not exist", str(layout))
     save_case(case, output)

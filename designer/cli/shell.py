@@ -2,14 +2,15 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
 from designer.cli.terminal import json_text, print_json
-from designer.errors import LAYOUT, refusal
+from designer.errors import refusal
 from designer.files.tables.kinds import names_spreadsheet
 
 if TYPE_CHECKING:
@@ -39,12 +40,13 @@ Export = Annotated[
 @contextmanager
 def opened_case(path: Path) -> Iterator["Case"]:
     """Problems that a study finds in the case are given its file and lines."""
+    from designer.case.parsing import in_input
     from designer.files.case_file import case_document, case_in
 
     document = case_document(path)
     with document.blamed():
         case = case_in(document)
-    with document.blamed({LAYOUT, *type(case).model_fields}):
+    with document.blamed(in_input):
         yield case
 
 
@@ -57,13 +59,23 @@ def opened_layout(path: Path) -> Iterator["Layout"]:
         yield layout_in(document)
 
 
-def protect(output: Path | None, *inputs: Path | None) -> None:
-    if not (output and os.path.exists(output)):
+def protect(
+    output: Path | None,
+    *inputs: Path | None,
+    cause: str = "is an input of this command; choose another name for the output",
+) -> None:
+    """Refuses an output that would overwrite one of these files, by whatever path or link."""
+    if output is None:
         return
+    real = Path(os.path.realpath(output))
     # A table in an input folder is an input too.
-    places = [output, output.parent] if output.suffix.lower() == ".csv" else [output]
-    if any(path and os.path.exists(path) and place.samefile(path) for path in inputs for place in places):
-        raise refusal((), "is an input of this command; choose another name for the output", str(output))
+    places = [real, real.parent] if real.suffix.lower() == ".csv" and os.path.exists(real) else [real]
+    for path, place in product(filter(None, inputs), places):
+        same = Path(os.path.realpath(path)) == place
+        with suppress(OSError):
+            same = same or place.samefile(path)
+        if same:
+            raise refusal((), cause, str(output))
 
 
 def wants_tables(output: Path | None, export: Path | None) -> bool:

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -56,19 +56,17 @@ class Document:
         return (place[:1] == (LAYOUT,)) == self.is_layout or (not self.is_layout and place in self.sources)
 
     @contextmanager
-    def blamed(self, keys: Container[str | int] | None = None) -> Iterator[None]:
+    def blamed(self, only: Callable[[Place], bool] = lambda place: True) -> Iterator[None]:
         """Give this file and its lines to the problems raised inside that name no source yet.
 
-        With `keys`, a problem under another top-level key is not the file's: it lies in a study's option.
+        A problem at a place that `only` rejects is not the file's.
         """
         try:
             yield
         except InputError as error:
             raise InputError(
                 problem
-                if problem.source
-                or not self._holds(problem.place)
-                or (keys and problem.place and problem.place[0] not in keys)
+                if problem.source or not (self._holds(problem.place) and only(problem.place))
                 else replace(problem, source=self.source_of(problem.place))
                 for problem in error.problems
             ) from None
