@@ -15,6 +15,7 @@ import numpy as np
 import designer
 from benchmarks.measuring import report
 from designer.blocking.railway import Railway
+from designer.network.blocks import boards_on
 from designer.network.equipment import Equipment, Marker
 from designer.network.layouts import installed
 from designer.placement.problem.site_plan import SitePlan
@@ -77,10 +78,10 @@ def control(railway: Railway, designed: Equipment, rng: Random) -> Equipment:
     boards = []
     for stretch in SitePlan(railway, railway.fixed.equipment).stretches:
         inside = stretch.start.position + 1, stretch.end.position - 1
-        for board in designed.between(stretch.track, stretch.direction, *inside):
+        for board in designed.between(stretch.road, stretch.direction, *inside):
             sites = stretch.sites[1:-1]
             near = sites[np.abs(sites - board.position) <= 100 * METRE]
-            boards.append(Marker.along(board.track, board.direction, int(rng.choice(near.tolist()))))
+            boards.append(Marker.along(board.road, board.direction, int(rng.choice(near.tolist()))))
     return railway.fixed.equipment.with_boards(boards, railway.network.overlap)
 
 
@@ -92,7 +93,7 @@ def crosses(railway: Railway, equipment: Equipment) -> bool:
     """A simple train's approach crosses the curve of a placed board."""
     placed = Equipment(equipment.boards - railway.fixed.boards.keys(), frozenset())
     return any(
-        (approach.crossings(np.array([b.position / METRE for b in placed.boards_on(run.route)])) >= 0).any()
+        (approach.crossings(np.array(list(boards_on(run.route, placed))) / METRE) >= 0).any()
         for run in railway.runs.values()
         if run.train.braking.model == "simple"
         for approach in run.approaches

@@ -37,7 +37,7 @@ class Positions:
             [
                 j
                 for j, b in enumerate(self.stretches)
-                if b.track == a.track
+                if b.road == a.road
                 and b.direction != a.direction
                 and b.counters[0] <= a.counters[-1] + b.spacing
                 and a.counters[0] <= b.counters[-1] + b.spacing

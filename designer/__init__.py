@@ -35,6 +35,8 @@ if TYPE_CHECKING:
     from designer.reports.study import report
     from designer.robustness.results import SimulateResult
     from designer.robustness.study import simulate
+    from designer.routing.results import RoutesResult
+    from designer.routing.study import routes
     from designer.tradeoffs.results import TradeOffResult
     from designer.tradeoffs.study import tradeoff
 
@@ -65,6 +67,8 @@ _HOMES = {
     "disturbances.observations": ["Observation"],
     "robustness.results": ["SimulateResult"],
     "robustness.study": ["simulate"],
+    "routing.results": ["RoutesResult"],
+    "routing.study": ["routes"],
     "tradeoffs.results": ["TradeOffResult"],
     "tradeoffs.study": ["tradeoff"],
 }
@@ -83,6 +87,7 @@ __all__ = [
     "Observation",
     "Recording",
     "ReportResult",
+    "RoutesResult",
     "RunResult",
     "SimulateResult",
     "TradeOffResult",
@@ -100,6 +105,7 @@ __all__ = [
     "load_trajectories",
     "parse_case",
     "report",
+    "routes",
     "run",
     "save_case",
     "save_layout",

@@ -17,6 +17,7 @@ from designer.reports.results import ReportResult
 from designer.robustness.options import SimulateOptions
 from designer.robustness.results import SimulateResult
 from designer.robustness.study import simulate_stream
+from designer.routing.results import RoutesResult
 from designer.tradeoffs.options import TradeOffOptions
 from designer.tradeoffs.results import TradeOffResult
 from designer.tradeoffs.study import tradeoff_stream
@@ -51,6 +52,7 @@ class CurvesOptions(Options):
     at_km: float | None = None
     direction: Direction | None = None
     target_kmh: float | None = None
+    track: str | None = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,7 @@ class Call:
 CALLS: Mapping[str, Call] = {
     "Design": Call(designer.design, DesignResult, DesignOptions, (CASE, KEEP)),
     "Check": Call(designer.check, CheckResult, CheckOptions, (CASE, LAYOUT)),
+    "Routes": Call(designer.routes, RoutesResult, inputs=(CASE, LAYOUT)),
     "TradeOff": Call(tradeoff_stream, TradeOffResult, TradeOffOptions),
     "Report": Call(designer.report, ReportResult, ReportOptions, (CASE, replace(LAYOUT, required=False))),
     "Capacity": Call(designer.capacity, CapacityResult, CapacityOptions, (CASE, LAYOUT)),

@@ -27,6 +27,7 @@ from designer.placement.results import Method
 from designer.reports.results import ReportResult
 from designer.robustness.options import BUFFERS_S, SUPPLEMENTS_PERCENT, SimulateOptions
 from designer.robustness.results import Policy, RunProgress, SimulateResult
+from designer.routing.results import RoutesResult
 from designer.tradeoffs.objectives import DEFAULT
 from designer.tradeoffs.options import TradeOffOptions
 from designer.tradeoffs.picking import picked
@@ -108,6 +109,10 @@ class Client:
     def check(self, case: Case, layout: Layout, *, blocks: bool = False) -> CheckResult:
         """As `designer.check`."""
         return self._call("Check", CheckResult, case=case, layout=layout, blocks=blocks)
+
+    def routes(self, case: Case, layout: Layout) -> RoutesResult:
+        """As `designer.routes`."""
+        return self._call("Routes", RoutesResult, case=case, layout=layout)
 
     def report(
         self,
@@ -191,6 +196,7 @@ class Client:
         at_km: float | None = None,
         direction: Direction = "up",
         target_kmh: float | None = None,
+        track: str | None = None,
     ) -> CurvesResult:
         """As `designer.curves`."""
         return self._call(
@@ -201,6 +207,7 @@ class Client:
             at_km=at_km,
             direction=direction,
             target_kmh=target_kmh,
+            track=track,
         )
 
     def tradeoff(
@@ -234,7 +241,7 @@ class Client:
             choice = None
             # Cut short, it may not have come to the point that was asked for.
             with suppress(InputError):
-                choice = picked(best.front, best.alternatives, options) if best.front else None
+                choice = picked(best, options) if best.front else None
             return best.model_copy(update={"ending": "interrupted", "picked": choice})
         return reply
 

@@ -38,7 +38,8 @@ def authority_need(run: Run, curve: CurveName, margin_m: float, departure_clear_
     stops = [halt.position / METRE for halt in run.halts]
     past_end = run.route.end / METRE + 0.5
     positions, times = [], []
-    for begin, end in zip([None, *stops], [*stops, past_end], strict=True):
+    legs = list(zip([None, *stops], [*stops, past_end], strict=True))
+    for begin, end in legs[run.move.starts : len(legs) - run.move.ends]:
         start = _approach_start(run, curve, margin_m) if begin is None else float(trajectory.leaves(begin))
         reach, time = _reach(run, curve, margin_m, start, float(trajectory.reaches(end)))
         if begin is not None:
@@ -83,10 +84,9 @@ def _corners(time: Floats, rise: Floats) -> Ints:
 
 def _approach_start(run: Run, curve: CurveName, margin_m: float) -> float:
     """A moment at which the train does not yet need the first board of the line."""
-    entry = run.route.start / METRE
-    before = float(run.trajectory.reaches(entry)) - 2.0 ** np.arange(5, 21)
+    before = float(run.trajectory.reaches(0.0)) - 2.0 ** np.arange(5, 21)
     position, speed = run.trajectory.state(before)
-    clear = run.brakes.reach(position + margin_m, speed, np.zeros(1), curve) < entry - 1
+    clear = run.brakes.reach(position + margin_m, speed, np.zeros(1), curve) < -1
     # The reach can fall back while the train brakes, so go back to where it has always been clear.
     return float(before[min(np.flatnonzero(np.append(True, ~clear))[-1] + 1, len(before) - 1)])
 

@@ -1,17 +1,20 @@
 """The blocking-time arithmetic of a scenario: the headway that each block needs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from designer.blocking.authority import AuthorityNeed
+from designer.blocking.encounters import Encounter
 from designer.blocking.pairing import Pairing
-from designer.blocking.results import BlockHeadway, ScenarioResult, Status
+from designer.blocking.results import Status
 from designer.case.operations import Scenario
 from designer.case.signalling import Signalling
-from designer.network.equipment import Marker
-from designer.units import METRE, Floats, Ints, km_from_mm, mm_from_m
+from designer.dynamics.running import Run
+from designer.network.blocks import Blocks
+from designer.units import METRE, Floats, Ints
 
 ROUNDING_S = 1e-6
 """Headways closer than this are equal."""
@@ -27,20 +30,31 @@ def status_of(scenario: Scenario, headway_s: float) -> Status:
     )
 
 
+class BlockingTimes(NamedTuple):
+    """For blocks of one of the follower's moves."""
+
+    setting_s: Floats
+    start_s: Floats
+    """When the follower's blocking time starts."""
+    headway_s: Floats
+    """What the block needs; minus infinity where the scenario does not cover it."""
+    encounter: Ints
+    """The index of the one that sets it."""
+
+
 @dataclass(frozen=True, eq=False)
 class Requirement:
-    """A scenario made ready for any layout.
+    """A scenario made ready for any boards and counters that are added to the layout it was paired on.
 
-    A block from board x to board y needs the headway `released(y) - claimed(x)`. Both rise with position,
-    and they are infinite where the scenario does not cover the block.
+    For each encounter, a block from board x to board y needs the headway `released(y) - claimed(x)`. Both
+    rise with position, and they are infinite where the scenario does not cover the block.
     """
 
     pairing: Pairing
-    need: AuthorityNeed
+    need_of: Callable[[Run, int], AuthorityNeed]
+    """Of a follower's run, for boards with an overlap."""
     signalling: Signalling
     overlap: int
-    turnouts: Ints
-    """The near and far counter of each turnout on the follower's route, a row each."""
 
     @property
     def scenario(self) -> Scenario:
@@ -50,93 +64,74 @@ class Requirement:
     def release_s(self) -> float:
         return self.signalling.release_s + self.scenario.extra_release_s
 
-    def claimed(self, boards: Ints, setting_s: Floats | float) -> Floats:
+    def needed(self, run: Run, boards: Ints, overlap: int) -> Floats:
+        """When the follower needs authority past each board. Where it starts, it has it on arriving there."""
+        time, move = self.need_of(run, overlap)(boards / METRE), run.move
+        if move.starts:
+            time = np.where(boards < move.front, run.trajectory.reaches(move.front / METRE), time)
+        return np.where(boards < move.last, time, np.inf) if move.ends else time
+
+    def start_s(
+        self, run: Run, boards: Ints, setting_s: Floats | float, overlaps: Ints | None = None
+    ) -> Floats:
         """When the follower's blocking time starts for the block from each board."""
-        time = self.need(boards / METRE) - setting_s - self.pairing.follower_zero_s
-        return np.where(boards + self.overlap < self.pairing.covered[1], time, np.inf)
+        time = self.needed(run, boards, self.overlap)
+        for overlap in () if overlaps is None else set(overlaps.tolist()) - {self.overlap}:
+            time[overlaps == overlap] = self.needed(run, boards[overlaps == overlap], overlap)
+        return time - setting_s - self.pairing.follower_zero_s
 
-    def released(self, boards: Ints) -> Floats:
-        """When the leader has released all that it shares of the block up to each board."""
-        leader = self.pairing.leader
-        fronts = self._last_counter(boards) + mm_from_m(leader.train.length_m)
-        time = leader.trajectory.reaches(fronts / METRE) + self.release_s - self.pairing.leader_zero_s
-        return np.where(boards + self.overlap > self.pairing.covered[0], time, -np.inf)
+    def plain_setting_s(self, run: Run, boards: Ints) -> Floats | float:
+        """For blocks with no points. No route is set for the one that a train starts in."""
+        plain_s = self.signalling.route_setting_s
+        return np.where(boards < run.move.front, 0.0, plain_s) if run.move.starts else plain_s
 
-    def setting_s(self, starts: Ints, ends: Ints) -> Floats:
-        """The route setting time of the blocks between these boards."""
-        near, far = self.turnouts.T
-        holds_turnout = near.searchsorted(ends + self.overlap) > far.searchsorted(
-            starts + self.overlap, "right"
+    def freed_s(self, encounter: Encounter, counters: Ints) -> Floats:
+        """When the leader has released what it shares up to each counter, or from it if they are opposing."""
+        tails = (
+            encounter.shift - np.maximum(counters, encounter.start)
+            if encounter.opposing
+            else np.minimum(counters, encounter.end) + encounter.shift
         )
-        return np.where(
-            holds_turnout, self.signalling.route_setting_points_s, self.signalling.route_setting_s
-        )
-
-    def block_headways(self, boards: Ints) -> Floats:
-        """What each block between successive boards needs; minus infinity where it is not covered."""
-        return self.headways_between(boards[:-1], boards[1:])
-
-    def headways_between(self, starts: Ints, ends: Ints) -> Floats:
-        return self.released(ends) - self.claimed(starts, self.setting_s(starts, ends))
-
-    def _last_counter(self, boards: Ints) -> Ints:
-        return np.minimum(boards + self.overlap, self.pairing.shared[1])
-
-    def result(
-        self, boards: Sequence[Marker], names: Mapping[Marker, str], *, blocks: bool = False
-    ) -> ScenarioResult:
-        """The outcome with these boards on the follower's route, of which a block must be covered."""
-        positions = np.array([board.position for board in boards])
-        headways = self.block_headways(positions)
-        critical, scenario = int(headways.argmax()), self.scenario
-        listed = np.flatnonzero(np.isfinite(headways)) if blocks else np.array([critical])
-        rows = dict(zip(listed.tolist(), self._blocks(boards, positions, listed, names), strict=True))
-        return ScenarioResult(
-            id=scenario.id,
-            case=scenario.case,
-            required_s=scenario.headway_s,
-            tolerance_s=scenario.tolerance_s,
-            headway_s=seconds(headways[critical]),
-            margin_s=seconds(scenario.headway_s - headways[critical]),
-            status=status_of(scenario, headways[critical]),
-            critical_block=rows[critical],
-            blocks=tuple(rows.values()) if blocks else (),
+        return (
+            self.pairing.leaders[encounter.leader].clears(tails) + self.release_s - self.pairing.leader_zero_s
         )
 
-    def _blocks(
-        self, boards: Sequence[Marker], positions: Ints, listed: Ints, names: Mapping[Marker, str]
-    ) -> list[BlockHeadway]:
-        pairing, starts, ends = self.pairing, positions[listed], positions[listed + 1]
-        leader, follower = pairing.leader.trajectory, pairing.follower.trajectory
-        setting, counter = self.setting_s(starts, ends), self._last_counter(ends)
-        start, end = self.claimed(starts, setting), self.released(ends)
-        follower_in = follower.leaves(starts / METRE) - pairing.follower_zero_s
-        leader_in, leader_out, at_counter = (
-            leader.leaves(at / METRE) - pairing.leader_zero_s
-            for at in (starts, counter - self.overlap, counter)
+    def claimed(self, encounter: Encounter, start_s: Floats, counters: Ints) -> Floats:
+        """For blocks that start at these times and counters. An opposing leader frees their near end last."""
+        time = start_s - self.freed_s(encounter, counters) if encounter.opposing else start_s
+        return np.where(counters < self.pairing.covered(encounter)[1], time, np.inf)
+
+    def released(self, encounter: Encounter, counters: Ints) -> Floats:
+        """For blocks that end at these counters."""
+        time = 0.0 if encounter.opposing else self.freed_s(encounter, counters)
+        return np.where(counters > self.pairing.covered(encounter)[0], time, -np.inf)
+
+    def starts(self, move: int, blocks: Blocks, span: int = 1) -> tuple[Floats, Floats]:
+        """The route setting time and the start of each block, or with `span` of that many as one."""
+        run, first, second = self.pairing.followers[move], slice(None, -span), slice(span, None)
+        boards = blocks.at[first]
+        points = blocks.points.searchsorted(blocks.counters[second]) > blocks.points.searchsorted(
+            np.maximum(boards, run.move.front)
         )
-        columns = {
-            "headway_s": end - start,
-            "route_setting_s": setting,
-            "approach_s": follower_in - start - setting,
-            "running_s": leader_out - leader_in,
-            "overlap_s": at_counter - leader_out,
-            "clearing_s": end - self.release_s - at_counter,
-            "release_s": np.full(len(listed), self.release_s),
-            "offset_s": leader_in - follower_in,
-            "start_s": start,
-            "end_s": end,
-        }
-        return [
-            BlockHeadway(
-                from_board=names[boards[i]],
-                to_board=names[boards[i + 1]],
-                from_km=km_from_mm(boards[i].at),
-                to_km=km_from_mm(boards[i + 1].at),
-                **{key: seconds(column[row]) for key, column in columns.items()},
-            )
-            for row, i in enumerate(listed)
-        ]
+        setting = np.where(points, self.signalling.route_setting_points_s, self.plain_setting_s(run, boards))
+        overlaps = np.where(boards < run.move.front, self.overlap, blocks.overlaps[first])
+        return setting, self.start_s(run, boards, setting, overlaps)
+
+    def times(self, move: int, blocks: Blocks, span: int = 1) -> BlockingTimes:
+        setting, start = self.starts(move, blocks, span)
+        near, far = blocks.counters[:-span], blocks.counters[span:]
+        headways, which = np.full(len(near), -np.inf), np.zeros(len(near), np.int64)
+        for i, encounter in enumerate(self.pairing.encounters):
+            if encounter.follower == move:
+                needs = self.released(encounter, far) - self.claimed(encounter, start, near)
+                worse = (needs > headways) & (near < far)
+                headways[worse], which[worse] = needs[worse], i
+        return BlockingTimes(setting, start, headways, which)
+
+    @property
+    def moves(self) -> list[int]:
+        """Those of the follower that the scenario covers."""
+        return sorted({encounter.follower for encounter in self.pairing.encounters})
 
 
 def seconds(value: float) -> float:

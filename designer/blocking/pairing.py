@@ -1,138 +1,250 @@
-"""Where a scenario's two trains share the line, and whether they fit its case."""
+"""Where a scenario's two trains share the network, and whether they fit its case."""
 
+from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
+from functools import cache, partial
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
+from designer.blocking.encounters import Encounter, encounters
+from designer.blocking.measuring import Measure, Point
 from designer.case.operations import Scenario
 from designer.dynamics.running import Run
 from designer.errors import InputError, Place, refusal
+from designer.network.moves import Move
 from designer.network.network import Network
-from designer.network.route import BEYOND, shared_stretches
-from designer.network.stops import front_at
-from designer.units import METRE, km_text, mm_from_km
+from designer.network.sections import Sections
+from designer.units import METRE
 
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
-    """A scenario's trains and places. Positions are millimetres along their direction."""
-
     scenario: Scenario
-    leader: Run
-    follower: Run
-    shared: tuple[int, int]
-    """The unbroken stretch of shared sections, from counter to counter."""
-    covered: tuple[int, int]
-    """Blocks that lie at least partly in here count."""
+    leaders: tuple[Run, ...]
+    followers: tuple[Run, ...]
+    """A run for each move of the service."""
+    encounters: tuple[Encounter, ...]
+    """Together they are the unbroken stretch of shared sections that the scenario covers."""
+    windows: tuple[tuple[int, int], ...]
+    """On each of the follower's moves, blocks that lie at least partly in here count."""
     leader_zero_s: float
     follower_zero_s: float
-    """The headway runs from the first of these moments to the second, each in its own run's time."""
+    """The headway runs from the first of these moments to the second, each in its own service's time."""
 
-
-def pairing_of(scenario: Scenario, runs: dict[str, Run], network: Network, place: Place) -> Pairing:
-    leader, follower = runs[scenario.leader], runs[scenario.follower]
-    route = follower.route
-    names = f"leader {scenario.leader!r} and follower {scenario.follower!r}"
-    if leader.route.direction != route.direction:
-        raise refusal(
-            place, f"{names} run in opposite directions; a headway is between trains of one direction"
+    def covered(self, encounter: Encounter) -> tuple[int, int]:
+        """A block counts if it ends beyond the first position and starts short of the second."""
+        low, high = self.windows[encounter.follower]
+        return max(encounter.start, low, self.followers[encounter.follower].move.tail), min(
+            encounter.end, high
         )
-    if not (stretches := shared_stretches(leader.route, route, network.fouling)):
-        raise refusal(place, f"{names} share no track")
-    if misfit := _misfit(scenario, leader, follower):
-        raise _does_not_fit(scenario, misfit, place)
-
-    km = network.stations[scenario.station].km if scenario.station else scenario.at_km
-    if km is None:
-        at = follower.halts[0].position if follower.halts else route.start
-    elif not route.start <= (at := route.sign * mm_from_km(km)) <= route.end:
-        raise refusal((*place, "station" if scenario.station else "at_km"), f"{km_text(km)} is off the route")
-    elif scenario.station and not scenario.case.startswith("C"):
-        at = _at_platform(scenario.station, (follower, leader), network, at)
-    shared = _stretch(scenario, stretches, at)
-    if scenario.case in ("C_end", "C_start"):
-        toe = _toe(scenario, leader, follower, shared, network, place)
-        at = toe if scenario.station else at
-
-    low = -BEYOND if scenario.from_km is None else mm_from_km(scenario.from_km)
-    high = BEYOND if scenario.to_km is None else mm_from_km(scenario.to_km)
-    first, last = sorted((route.sign * low, route.sign * high))
-    covered = max(first, shared[0]), min(last, shared[1])
-    if max(covered[0], route.start + network.overlap) >= min(covered[1], route.end - network.overlap):
-        raise refusal(place, f"between from_km and to_km there is no block that {names} share")
-
-    def passing(run: Run) -> float:
-        passes = run.trajectory.reaches if scenario.case.endswith("_end") else run.trajectory.leaves
-        return float(passes(at / METRE))
-
-    follower_zero = passing(follower)
-    if scenario.measure == "departure":
-        stops = [halt.position for halt in follower.halts]
-        if not stops:
-            raise refusal((*place, "measure"), f"follower {scenario.follower!r} has no stop to depart from")
-        stop = min(stops, key=lambda stop: (scenario.case == "C_start" and stop > at, abs(stop - at)))
-        follower_zero = float(follower.trajectory.leaves(stop / METRE))
-    return Pairing(scenario, leader, follower, shared, covered, passing(leader), follower_zero)
 
 
-def _at_platform(station: str, runs: tuple[Run, Run], network: Network, otherwise: int) -> int:
-    """A station stands for the place where a train that names one of its platforms stops."""
-    fronts = (
-        front_at(stop, run.route, network.stations)
-        for run in runs
-        for stop in run.service.stops
-        if stop.platform is not None
+class _Shared(NamedTuple):
+    """An unbroken stretch of shared sections, by the distance that the follower has covered."""
+
+    start: int
+    end: int
+    encounters: list[Encounter]
+
+
+class _Distance:
+    """Runs on through a service's reversals, at each of which the train's own length is the same track."""
+
+    def __init__(self, moves: Sequence[Move]) -> None:
+        self._moves, self._bases = moves, [0, *accumulate(a.last - b.tail for a, b in pairwise(moves))]
+
+    def __call__(self, move: int, position: int) -> int:
+        return self._bases[move] + min(max(position, self._moves[move].tail), self._moves[move].last)
+
+
+class Pairer:
+    """Pairs trains on the detection sections of the fixed equipment, until `on` gives it a layout's."""
+
+    def __init__(self, network: Network, sections: Sections) -> None:
+        self._network, self.sections = network, sections
+        self._encounters = self._on_layout = cache(partial(encounters, sections))
+
+    def on(self, sections: Sections) -> "Pairer":
+        """A layout changes what the trains share, but not where a headway is measured or which case it is."""
+        other = copy(self)
+        other.sections, other._on_layout = sections, cache(partial(encounters, sections))
+        return other
+
+    def pairing(self, scenario: Scenario, runs: Mapping[str, tuple[Run, ...]], place: Place) -> Pairing:
+        """Raises InputError."""
+        ahead, behind = runs[scenario.leader], runs[scenario.follower]
+        leaders, followers = self._network.moves[scenario.leader], self._network.moves[scenario.follower]
+        names, distance = (
+            f"leader {scenario.leader!r} and follower {scenario.follower!r}",
+            _Distance(followers),
+        )
+        measure = Measure(scenario, leaders, followers, self._network, place)
+        if not (stretches := _stretches(self._encounters(leaders, followers), distance)):
+            raise refusal(place, f"{names} share no track, so they never meet")
+        following = scenario.case not in ("junction", "opposing", "reoccupation")
+        if following and not any(_runs_along(each, opposing=False) for each in stretches):
+            if any(_runs_along(each, opposing=True) for each in stretches):
+                raise refusal(place, f"{names} run in opposite directions; that is case opposing")
+            raise refusal(place, f"{names} only cross; that is case junction")
+        if why := _misfit(scenario, ahead, behind):
+            raise _does_not_fit(scenario, why, place)
+
+        first, second = measure.points()
+        shared = _nearest(scenario, stretches, distance(*second))
+        if scenario.case in ("C_end", "C_start"):
+            toes = _toes(scenario, leaders, followers, shared, place)
+            first, second = toes if scenario.station else (first, second)
+        elif scenario.case == "reoccupation" and not _on_one_track(leaders, first, followers, second):
+            raise _does_not_fit(scenario, f"{names} stop on different tracks", place)
+        elif scenario.case != "junction" and scenario.case != "reoccupation":
+            opposing = scenario.case == "opposing"
+            if not _runs_along(shared, opposing):
+                raise _does_not_fit(
+                    scenario,
+                    f"there they do not run {'opposite ways' if opposing else 'the same way'} over one track",
+                    place,
+                )
+
+        if scenario.measure == "departure":
+            second = _departure(scenario, followers, distance, distance(*second), place)
+        zeros = (
+            _moment(ahead, first, arriving=scenario.case in ("B_end", "C_end", "opposing")),
+            _moment(
+                behind,
+                second,
+                arriving=scenario.measure == "passing"
+                and scenario.case in ("B_end", "C_end", "reoccupation"),
+            ),
+        )
+        found = shared.encounters
+        if self._on_layout is not self._encounters:
+            own = _stretches(self._on_layout(leaders, followers), distance)
+            found = [
+                e
+                for each in own
+                if each.start < shared.end and each.end > shared.start
+                for e in each.encounters
+            ]
+        pairing = Pairing(scenario, ahead, behind, tuple(found), tuple(measure.windows()), *zeros)
+        if not any(self._holds_a_block(pairing, encounter) for encounter in pairing.encounters):
+            raise refusal(place, f"between from_km and to_km there is no block that {names} share")
+        return pairing
+
+    def _holds_a_block(self, pairing: Pairing, encounter: Encounter) -> bool:
+        move, (start, end) = pairing.followers[encounter.follower].move, pairing.covered(encounter)
+        inset = [self._network.overlap * is_open for is_open in (move.route.open_start, move.route.open_end)]
+        return max(start, inset[0]) < min(end, move.last, move.route.end - inset[1])
+
+
+def _stretches(found: list[Encounter], distance: _Distance) -> list[_Shared]:
+    stretches: list[_Shared] = []
+    for start, end, encounter in sorted(
+        (distance(e.follower, e.start), distance(e.follower, e.end), e) for e in found
+    ):
+        if stretches and start <= stretches[-1].end:
+            stretches[-1] = stretches[-1]._replace(end=max(end, stretches[-1].end))
+            stretches[-1].encounters.append(encounter)
+        else:
+            stretches.append(_Shared(start, end, [encounter]))
+    return [stretch for stretch in stretches if stretch.start < stretch.end]
+
+
+def _runs_along(shared: _Shared, opposing: bool) -> bool:
+    return any(each.crosses_at is None and each.opposing == opposing for each in shared.encounters)
+
+
+def _nearest(scenario: Scenario, stretches: list[_Shared], at: int) -> _Shared:
+    """The one at or nearest to `at`. A loop lies between two, and then the case can say which is meant."""
+    looks_ahead = scenario.case == "C_start" or (scenario.case == "opposing" and bool(scenario.station))
+
+    def remoteness(stretch: _Shared) -> tuple[bool, int]:
+        ahead, behind = stretch.start - at, at - stretch.end
+        return (ahead > 0 if scenario.case == "C_end" else looks_ahead and behind > 0), max(ahead, behind, 0)
+
+    # On a tie, a headway at the start looks ahead.
+    return min(
+        stretches[::-1] if scenario.case.endswith(("_start", "opposing")) else stretches, key=remoteness
     )
-    return next((front for front, called in fronts if called == station), otherwise)
 
 
 def _does_not_fit(scenario: Scenario, why: str, place: Place) -> InputError:
     return refusal((*place, "case"), f"the trains do not fit case {scenario.case}: {why}")
 
 
-def _misfit(scenario: Scenario, leader: Run, follower: Run) -> str | None:
-    def plan(run: Run) -> object:
-        return run.train.id, run.route, [halt[:2] for halt in run.halts], run.service.supplement_percent
+def _misfit(scenario: Scenario, leaders: tuple[Run, ...], followers: tuple[Run, ...]) -> str | None:
+    def plan(runs: tuple[Run, ...]) -> object:
+        moves = [(run.route, [halt[:2] for halt in run.halts]) for run in runs]
+        return runs[0].train.id, runs[0].service.supplement_percent, moves
+
+    def stops(runs: tuple[Run, ...]) -> set[tuple[str | None, int]]:
+        places = ((run.route.piece_at(h.position), h.position) for run in runs for h in run.halts)
+        return {(piece.track.chainage, piece.where(position).at) for piece, position in places}
 
     if scenario.case in ("A", "D"):
-        if plan(leader) != plan(follower):
+        service = leaders[0].service
+        if plan(leaders) != plan(followers):
             return f"it is the same run twice, but {scenario.leader!r} and {scenario.follower!r} differ"
-        if scenario.case == "A" and leader.halts:
+        if scenario.case == "A" and any(not (stop.starts or stop.ends) for stop in service.stops):
             return f"it is a non-stop run, but {scenario.leader!r} stops; that is case D"
-        if scenario.case == "D" and not leader.halts:
+        if scenario.case == "D" and not service.stops:
             return f"it is a stopping run, but {scenario.leader!r} has no stop; that is case A"
     elif scenario.case in ("B_start", "B_end"):
-        stopping, passing = (follower, leader) if scenario.case == "B_start" else (leader, follower)
+        stopping, passing = (followers, leaders) if scenario.case == "B_start" else (leaders, followers)
         # Both may call at the ends of the stretch, as in the paper.
-        if not {halt.position for halt in stopping.halts} - {halt.position for halt in passing.halts}:
-            role = "follower" if scenario.case == "B_start" else "leader"
-            return (
-                f"the {role} {stopping.service.id!r} must stop somewhere that {passing.service.id!r} passes"
+        if not stops(stopping) - stops(passing):
+            role, ids = (
+                "follower" if scenario.case == "B_start" else "leader",
+                [r[0].service.id for r in (stopping, passing)],
             )
+            return f"the {role} {ids[0]!r} must stop somewhere that {ids[1]!r} passes"
     return None
 
 
-def _stretch(scenario: Scenario, stretches: list[tuple[int, int]], at: int) -> tuple[int, int]:
-    """The one at or nearest to `at`. Between two, case C means the one that ends or starts at that loop."""
+def _toes(
+    scenario: Scenario, leaders: Sequence[Move], followers: Sequence[Move], shared: _Shared, place: Place
+) -> tuple[Point, Point]:
+    """Case C: where the leader turns off the shared stretch, or where the follower comes on to it."""
+    at_end, found = scenario.case == "C_end", []
+    for each in shared.encounters:
+        turning, other = (leaders[each.leader], followers[each.follower])[:: 1 if at_end else -1]
+        for passing in (
+            p for p in turning.route.passings if p.turns and (p.before, p.after)[at_end] != p.position
+        ):
+            spot = turning.route.leg_at(passing.position + (0 if at_end else 1)).spot(passing.position)
+            for position in other.route.find(spot.road, spot.at):
+                toes = (passing.position, position) if at_end else (position, passing.position)
+                also = any(p.turns and p[:2] == (passing.element, position) for p in other.route.passings)
+                if each.start <= toes[1] <= each.end and not each.opposing and not also:
+                    found.append((Point(each.leader, toes[0]), Point(each.follower, toes[1])))
+    if found:
+        return (max if at_end else min)(found, key=lambda toes: toes[1])
+    if at_end:
+        why = f"the leader {scenario.leader!r} must turn into a loop there that the follower passes"
+        raise _does_not_fit(scenario, f"{why}; it is measured at the toe of the entry turnout", place)
+    why = f"the follower {scenario.follower!r} must leave a loop there that the leader passes"
+    raise _does_not_fit(scenario, f"{why}; it is measured at the toe of the exit turnout", place)
 
-    def remoteness(stretch: tuple[int, int]) -> tuple[bool, int]:
-        ahead, behind = stretch[0] - at, at - stretch[1]
-        wrong_side = {"C_end": ahead > 0, "C_start": behind > 0}.get(scenario.case, False)
-        return wrong_side, max(ahead, behind, 0)
 
-    # On a tie, a headway at the start looks ahead.
-    return min(reversed(stretches) if scenario.case.endswith("_start") else stretches, key=remoteness)
+def _on_one_track(leaders: Sequence[Move], first: Point, followers: Sequence[Move], second: Point) -> bool:
+    routes = leaders[first.move].route, followers[second.move].route
+    return routes[0].leg_at(first.position).road is routes[1].leg_at(second.position).road
 
 
-def _toe(
-    scenario: Scenario, leader: Run, follower: Run, shared: tuple[int, int], network: Network, place: Place
-) -> int:
-    if scenario.case == "C_end":
-        toe = shared[1] - network.fouling
-        if not any(leg.entered_by_loop_turnout and leg.start == toe for leg in leader.route.legs):
-            why = f"the leader {scenario.leader!r} must turn into a loop there that the follower passes"
-            raise _does_not_fit(scenario, f"{why}; it is measured at the toe of the entry turnout", place)
-    else:
-        toe = shared[0] + network.fouling
-        if not any(leg.left_by_loop_turnout and leg.end == toe for leg in follower.route.legs):
-            why = f"the follower {scenario.follower!r} must leave a loop there that the leader passes"
-            raise _does_not_fit(scenario, f"{why}; it is measured at the toe of the exit turnout", place)
-    return toe
+def _departure(
+    scenario: Scenario, followers: Sequence[Move], distance: _Distance, at: int, place: Place
+) -> Point:
+    stops = [
+        Point(k, h.position) for k, move in enumerate(followers) for h in move.halts if h.position < move.last
+    ]
+    if not stops:
+        raise refusal((*place, "measure"), f"follower {scenario.follower!r} has no stop to depart from")
+    return min(
+        stops,
+        key=lambda stop: (scenario.case == "C_start" and distance(*stop) > at, abs(distance(*stop) - at)),
+    )
+
+
+def _moment(runs: tuple[Run, ...], point: Point, *, arriving: bool) -> float:
+    trajectory = runs[point.move].trajectory
+    return float((trajectory.reaches if arriving else trajectory.leaves)(point.position / METRE))

@@ -1,31 +1,40 @@
 """A case made ready for study: its network, fixed equipment, runs and requirements."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from copy import copy
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
 from designer.blocking.authority import AuthorityNeed, authority_need
 from designer.blocking.headway import Requirement
-from designer.blocking.pairing import Pairing, pairing_of
+from designer.blocking.outcome import outcome
+from designer.blocking.pairing import Pairer, Pairing
 from designer.blocking.results import ScenarioResult
 from designer.case import Case
 from designer.case.fields import Direction
+from designer.case.operations import CurveName
 from designer.case.references import reference_problems
 from designer.dynamics.bars import standing_bars
 from designer.dynamics.planning import Planner
 from designer.dynamics.running import Run
 from designer.errors import InputError, Problem, refuse_any
 from designer.limits import enforce
+from designer.network.bars import Barred, zone_bars
+from designer.network.blocks import Blocks, blocks_of
 from designer.network.equipment import Equipment, Marker
 from designer.network.fixed import fixed_equipment
-from designer.network.network import Barred, Network
-from designer.network.route import Route
-from designer.units import Floats, km_from_mm
+from designer.network.network import Network
+from designer.network.sections import Sections
+from designer.units import METRE, Floats, km_from_mm
 
 
 class Railway:
-    """Its runs are those under the fixed boards. Raises InputError for a case that cannot be studied."""
+    """Under the fixed equipment, until `on` gives it a layout.
+
+    Raises InputError for a case that cannot be studied.
+    """
 
     def __init__(self, case: Case) -> None:
         refuse_any(reference_problems(case))
@@ -34,17 +43,44 @@ class Railway:
         self.fixed = fixed_equipment(self.network)
         self.planner = Planner(self.network)
         self._needs: dict[Hashable, AuthorityNeed] = {}
-        self._take(self.planner.runs(self.fixed.equipment))
-        self._standing = standing_bars(self.runs.values(), case.rules.no_stop_zones)
+        self.pairer = Pairer(self.network, Sections(self.network, self.fixed.equipment))
+        self._take(self.fixed.equipment)
+        self._standing = standing_bars(self.all_runs, self.network.no_stop_zones)
+        spans = (
+            r.pairing.covered(encounter) for r in self.requirements for encounter in r.pairing.encounters
+        )
+        covered = sum(max(end - start, 0) for start, end in spans)
+        enforce("scenario_km", km_from_mm(covered), "together they cover {} km", ("scenarios",))
 
     def on(self, equipment: Equipment) -> "Railway":
-        """With the runs that the trains have under these boards. Boards that a design places change none."""
-        runs = self.planner.runs(equipment)
-        if all(run.trajectory is self.runs[name].trajectory for name, run in runs.items()):
+        """With the runs and sections of a layout. What a design then places changes neither."""
+        if equipment == self.equipment:
             return self
         other = copy(self)
-        other._take(runs)
+        other.pairer = self.pairer.on(Sections(self.network, equipment))
+        other._take(equipment)
         return other
+
+    def _take(self, equipment: Equipment) -> None:
+        self.equipment, self.services = equipment, self.planner.runs(equipment)
+        self.requirements, problems = list[Requirement](), list[Problem]()
+        for i, scenario in enumerate(self.case.scenarios):
+            try:
+                self.requirements.append(
+                    self.requirement(self.pairer.pairing(scenario, self.services, ("scenarios", i)))
+                )
+            except InputError as error:
+                problems += error.problems
+        refuse_any(problems)
+
+    @property
+    def all_runs(self) -> list[Run]:
+        return [run for runs in self.services.values() for run in runs]
+
+    @property
+    def runs(self) -> dict[str, Run]:
+        """By service, for a study that has made sure that none reverses."""
+        return {name: run for name, (run,) in self.services.items()}
 
     def alone(self, scenario: int) -> "Railway":
         """With no other scenario."""
@@ -53,57 +89,45 @@ class Railway:
         other.requirements = [self.requirements[scenario]]
         return other
 
-    def standing_bars(self, track: str, direction: Direction) -> list[Barred]:
+    def standing_bars(self, road: str, direction: Direction) -> list[Barred]:
         """Where no train may be held."""
-        return self._standing.get((track, direction), [])
+        return self._standing.get((road, direction), [])
 
-    def rule_bars(self, track: str, direction: Direction) -> Iterator[Barred]:
+    def rule_bars(self, road: str, direction: Direction) -> Iterator[Barred]:
         """Where the rules allow no board but a fixed one."""
-        yield from self.network.turnout_bars(track, direction)
-        yield from self.network.zone_bars(track, direction)
-        yield from self.standing_bars(track, direction)
-
-    def _take(self, runs: dict[str, Run]) -> None:
-        self.runs, pairings, problems = runs, [], list[Problem]()
-        for i, scenario in enumerate(self.case.scenarios):
-            try:
-                pairings.append(pairing_of(scenario, self.runs, self.network, ("scenarios", i)))
-            except InputError as error:
-                problems += error.problems
-        refuse_any(problems)
-        covered = sum(
-            min(p.covered[1], p.follower.route.end) - max(p.covered[0], p.follower.route.start)
-            for p in pairings
-        )
-        enforce("scenario_km", km_from_mm(covered), "together they cover {} km", ("scenarios",))
-        self.requirements = [self.requirement(pairing) for pairing in pairings]
+        yield from zone_bars(self.network, road, direction)
+        yield from self.standing_bars(road, direction)
 
     def requirement(self, pairing: Pairing) -> Requirement:
-        follower, scenario, signalling = pairing.follower, pairing.scenario, self.case.signalling
-        key = follower.trajectory, scenario.curve, scenario.spare_authority_m
-        if key not in self._needs:
-            self._needs[key] = authority_need(follower, *key[1:], signalling.departure_clear_m)
-        turnouts = self.network.turnout_sections(follower.route)
-        return Requirement(pairing, self._needs[key], signalling, self.network.overlap, turnouts)
+        need = partial(self.need, pairing.scenario.curve, pairing.scenario.spare_authority_m)
+        return Requirement(pairing, need, self.case.signalling, self.network.overlap)
 
-    def boards_by_route(self, equipment: Equipment) -> dict[Route, list[Marker]]:
-        routes = {requirement.pairing.follower.route for requirement in self.requirements}
-        return {route: equipment.boards_on(route) for route in routes}
+    def need(self, curve: CurveName, margin_m: float, run: Run, overlap: int) -> AuthorityNeed:
+        """For boards with that overlap."""
+        brakes = run.brakes if overlap == self.network.overlap else run.brakes.with_overlap(overlap / METRE)
+        if (key := (run.trajectory, brakes, curve, margin_m)) not in self._needs:
+            self._needs[key] = authority_need(
+                replace(run, brakes=brakes), *key[2:], self.case.signalling.departure_clear_m
+            )
+        return self._needs[key]
+
+    def blocks(self, equipment: Equipment) -> Callable[[Run], Blocks]:
+        """Gives each run's blocks under this equipment."""
+        of = cache(partial(blocks_of, equipment=equipment, overlap=self.network.overlap))
+        return lambda run: of(run.route, starts=run.move.starts)
 
     def headways(self, equipment: Equipment) -> Floats:
         """The headway that each scenario reaches."""
-        positions = {
-            route: np.array([board.position for board in boards])
-            for route, boards in self.boards_by_route(equipment).items()
-        }
-        return np.array(
-            [r.block_headways(positions[r.pairing.follower.route]).max() for r in self.requirements]
-        )
+        blocks = self.blocks(equipment)
+        return np.array([
+            max(r.times(k, blocks(r.pairing.followers[k])).headway_s.max(initial=-np.inf) for k in r.moves)
+            for r in self.requirements
+        ])  # fmt: skip
 
     def results(
         self, equipment: Equipment, names: Mapping[Marker, str], *, blocks: bool = False
     ) -> tuple[ScenarioResult, ...]:
-        boards = self.boards_by_route(equipment)
+        own = self.blocks(equipment)
         return tuple(
-            r.result(boards[r.pairing.follower.route], names, blocks=blocks) for r in self.requirements
+            outcome(r, own, names, self.network, self.fixed, every_block=blocks) for r in self.requirements
         )

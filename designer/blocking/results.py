@@ -15,8 +15,10 @@ class BlockHeadway(Value):
 
     from_board: str = Field(description="The board that starts the block.")
     to_board: str = Field(description="The next board.")
+    track: str = Field("", description="The track of from_board.")
     from_km: float = Field(description="Position of from_board.")
     to_km: float = Field(description="Position of to_board.")
+    length_m: float = Field(0, description="From board to board.")
     headway_s: float = Field(description="The headway that this block alone needs.")
     route_setting_s: float = Field(description="Setting the follower's route.")
     approach_s: float = Field(
@@ -51,3 +53,6 @@ class ScenarioResult(Value):
     critical_block: BlockHeadway = Field(description="The block that sets the headway.")
     blocks: tuple[BlockHeadway, ...] = Field((), description="Every block that it covers, when asked for.")
     shortfall: Shortfall | None = Field(None, description="In a design, why it cannot be met.")
+    fixed_by: str | None = Field(
+        None, description="If fixed equipment alone sets the headway: which, and why."
+    )

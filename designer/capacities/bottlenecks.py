@@ -13,7 +13,6 @@ from designer.capacities.succession import Path, Pattern
 from designer.network.equipment import Equipment
 from designer.network.network import Network
 from designer.network.sections import Sections
-from designer.units import km_from_mm
 
 
 def bottleneck(names: Sequence[str], leader: Path, follower: Path, row: int, buffer_s: float) -> Bottleneck:
@@ -67,10 +66,10 @@ def section_loads(
     for stairway in trains:
         route, middles = stairway.run.route, (stairway.near + stairway.far) // 2
         order = np.argsort(middles, kind="stable")
-        for section, near, far in sections.along(route):
+        for section, near, far, *_ in sections.along(route):
             inside = order[slice(*middles[order].searchsorted([near + 1, far]))]
             if len(inside) and section not in loads and near < route.end:
-                start, end = sorted(km_from_mm(route.sign * min(at, route.end)) for at in (near, far))
+                start, end = sorted(route.where(min(at, route.end)).km for at in (near, far))
                 busiest = seconds(blocked[stairway.cell[inside] - low].max())
                 loads[section] = SectionLoad(track=section[0], from_km=start, to_km=end, blocked_s=busiest)
     return tuple(sorted(loads.values(), key=lambda load: (-load.blocked_s, load.from_km, load.track)))

@@ -16,7 +16,7 @@ from scipy.sparse import coo_array
 from designer.capacities.stairway import Stairway
 from designer.capacities.succession import Pattern, Separation
 from designer.errors import refusal
-from designer.units import Floats, Ints, mm_from_m, mm_text
+from designer.units import Floats, Ints, mm_from_m
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def _no_order(pattern: Pattern) -> Exception:
     return refusal(
         ("timetable", "departures", worst.follower),
         f"impossible overtaking or crossing: at no cycle time can the trains keep their order. Near "
-        f"{mm_text(follower.route.sign * worst.visits[1].start)}, {follower.service.id!r} follows "
+        f"{follower.route.where(worst.visits[1].start)}, {follower.service.id!r} follows "
         f"{leader.service.id!r} too closely; the train that is passed needs a stop in the loop, "
         "and the loop to itself",
     )

@@ -1,45 +1,61 @@
 """Least headways from stairways."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
 from functools import cache
 
 import numpy as np
 
 from designer.blocking.headway import seconds
-from designer.blocking.pairing import pairing_of
 from designer.capacities.results import PairHeadway, StretchHeadway, Where
 from designer.capacities.stairway import Stairway
 from designer.capacities.systems import System
 from designer.capacities.systems.level3 import POINT_SPACING
-from designer.network.route import shared_stretches
-from designer.units import METRE, km_from_mm
+from designer.network.route import BEYOND, Route
+from designer.units import METRE
 
 
 def where(stairway: Stairway, row: int) -> Where:
-    start, end = (
-        km_from_mm(stairway.run.route.sign * at[row]) for at in (stairway.board, stairway.next_board)
-    )
+    start, end = (stairway.run.route.where(int(at[row])).km for at in (stairway.board, stairway.next_board))
     return Where(track=stairway.track_of(row), from_km=start, to_km=end)
+
+
+def shared_stretches(first: Route, second: Route, fouling: int) -> list[tuple[int, int]]:
+    """The unbroken stretches of detection sections that two routes from one end of a corridor both use.
+
+    Routes that part or join share the turnout's section, so a stretch reaches to the fouling counters.
+    """
+    stretches: list[tuple[int, int]] = []
+    ends = [leg.end for leg in second.legs]
+    for a in first.legs:
+        for b in second.legs[bisect_left(ends, a.start) : bisect_right(ends, a.end) + 1]:
+            start, end = max(a.start, b.start), min(a.end, b.end)
+            if a.road is not b.road or start > end:
+                continue
+            if stretches and stretches[-1][1] >= start:
+                start = stretches.pop()[0]
+            stretches.append((start, end))
+    return [
+        (-BEYOND if start == 0 else start - fouling, BEYOND if end == first.end else end + fouling)
+        for start, end in stretches
+    ]
 
 
 def headway_matrix(stairways: Mapping[str, Stairway], fouling: int) -> Iterator[PairHeadway]:
     for leader in stairways.values():
         for follower in stairways.values():
             routes = leader.run.route, follower.run.route
-            if (
-                routes[0].direction != routes[1].direction
-                or routes[0].legs[0].track != routes[1].legs[0].track
-            ):
+            if routes[0].where(0) != routes[1].where(0):
                 continue
             ahead, behind = leader.common(follower)
             needs, parts = leader.end[ahead] - follower.start[behind], []
             for start, end in stretches if len(stretches := shared_stretches(*routes, fouling)) > 1 else []:
                 inside = np.flatnonzero((follower.near[behind] >= start) & (follower.far[behind] <= end))
-                worst, at = inside[needs[inside].argmax()], max(start + fouling, routes[0].start)
+                worst, at = inside[needs[inside].argmax()], max(start + fouling, 0)
                 first, second = (float(each.run.trajectory.leaves(at / METRE)) for each in (leader, follower))
                 parts.append(
                     StretchHeadway(
-                        at_km=km_from_mm(routes[0].sign * at),
+                        at_km=routes[0].where(at).km,
                         headway_s=seconds(needs[worst] + second - first),
                         critical_block=where(follower, behind[worst]),
                     )
@@ -55,18 +71,20 @@ def headway_matrix(stairways: Mapping[str, Stairway], fouling: int) -> Iterator[
 
 def scenario_headways(system: System) -> list[float]:
     """The case's scenarios under any system, each with its own curve, margin and extra release time."""
-    headways, overlap, stairway = [], system.network.overlap, cache(system.stairway)
+    headways, stairway = [], cache(system.stairway)
+    services = {name: (run,) for name, run in system.runs.items()}
     for i, scenario in enumerate(system.railway.case.scenarios):
-        pairing = pairing_of(scenario, system.runs, system.network, ("scenarios", i))
-        leader = stairway(pairing.leader)
-        follower = stairway(pairing.follower, scenario.curve, scenario.spare_authority_m)
+        pairing = system.railway.pairer.pairing(scenario, services, ("scenarios", i))
+        leader = stairway(pairing.leaders[0])
+        follower = stairway(pairing.followers[0], scenario.curve, scenario.spare_authority_m)
+        start, end, point = follower.block_near, follower.block_far, follower.near == follower.far
+        counts = np.zeros(len(point), np.bool_)
+        for encounter in pairing.encounters:
+            low, high = pairing.covered(encounter)
+            covered = (start < high) & (end > low)
+            covered |= point & (start >= low - POINT_SPACING) & (end <= high + POINT_SPACING)
+            counts |= covered & (follower.near >= encounter.start) & (follower.far <= encounter.end)
         ahead, behind = leader.common(follower)
-        (low, high), point = pairing.covered, follower.near == follower.far
-        start, end = follower.board + overlap, follower.next_board + overlap
-        counts = ((start < high) & (end > low)) | (
-            point & (start >= low - POINT_SPACING) & (end <= high + POINT_SPACING)
-        )
-        counts &= (follower.near >= pairing.shared[0]) & (follower.far <= pairing.shared[1])
         needs = (leader.end[ahead] - follower.start[behind])[counts[behind]]
         shift = scenario.extra_release_s + pairing.follower_zero_s - pairing.leader_zero_s
         headways.append(float(needs.max()) + shift)

@@ -14,7 +14,8 @@ _POINTS_EVERY = 100 * METRE
 
 def listed(stairway: Stairway) -> NDArray[np.bool_]:
     """Of moving block's points, one in each hundred metres is enough to draw or tabulate."""
-    chosen = (stairway.near < stairway.far) | (stairway.near % _POINTS_EVERY == 0)
+    along = stairway.near + stairway.run.route.legs[0].offset
+    chosen = (stairway.near < stairway.far) | (along % _POINTS_EVERY == 0)
     chosen[[0, -1]] = True
     return np.asarray(chosen)
 
@@ -35,8 +36,8 @@ def train_path(
     claimed, released = parts_of(stairway, waits)
     rows = listed(stairway)
     columns = {
-        "from_km": np.round(run.route.sign * stairway.near / 1e6, 6),
-        "to_km": np.round(run.route.sign * stairway.far / 1e6, 6),
+        "from_km": np.round(run.route.kms(stairway.near), 6),
+        "to_km": np.round(run.route.kms(stairway.far), 6),
         "start_s": np.round(stairway.start + shifts[claimed], 2),
         "end_s": np.round(stairway.end + shifts[released], 2),
     }

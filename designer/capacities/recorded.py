@@ -14,13 +14,14 @@ from designer.capacities.stairway import Stairway
 from designer.capacities.succession import Path
 from designer.capacities.systems import System
 from designer.capacities.unseen_stops import with_unseen_stops
+from designer.case.fields import sign_of
 from designer.dynamics.running import Run
 from designer.dynamics.steps import FAR_M
 from designer.dynamics.trajectory import Trajectory
 from designer.errors import Place, refusal, unknown
 from designer.limits import enforce
-from designer.network.network import Halt
-from designer.units import HOUR_S, KMH, METRE, Floats, km_text, mm_from_km, mm_from_m, mm_text
+from designer.network.stops import Halt
+from designer.units import HOUR_S, KMH, METRE, Floats, km_text, mm_from_km, mm_from_m
 
 _AT_REST = 0.1 * KMH
 _STEP_S = 0.25
@@ -60,11 +61,11 @@ def unseen_stop_notes(recordings: Sequence[Recording], paths: Sequence[Path]) ->
     for recording, path in zip(recordings, paths, strict=True):
         run = path.stairway.run
         rows = zip(recording.km, recording.speed_kmh, strict=True)
-        seen = {run.route.sign * mm_from_km(km) for km, kmh in rows if kmh * KMH < _AT_REST}
-        if unseen := [mm_text(run.route.sign * h.position) for h in run.halts if h.position not in seen]:
+        seen = {mm_from_km(km) for km, kmh in rows if kmh * KMH < _AT_REST}
+        if unseen := [str(where) for h in run.halts if (where := run.route.where(h.position)).at not in seen]:
             yield (
-                f"Recording {recording.id!r} is taken to stop between two rows at {', '.join(unseen)}, "
-                "as its speeds and distances on both sides show."
+                f"Recording {recording.id!r} is taken to make its scheduled stop between two rows at "
+                f"{', '.join(unseen)}, as its speeds and distances on both sides allow."
             )
 
 
@@ -73,7 +74,8 @@ def _samples(recording: Recording, planned: Run, place: Place) -> tuple[Floats, 
     time, km, kmh = (
         np.array(column)[order] for column in (recording.time_s, recording.km, recording.speed_kmh)
     )
-    position, direction = np.round(planned.route.sign * km * 1000, 3), planned.route.direction
+    direction, offset = planned.route.direction, planned.route.legs[0].offset
+    position = np.round(sign_of(direction) * km * 1000 - offset / METRE, 3)
     enforce("run_hours", (time[-1] - time[0]) / HOUR_S, "the recording lasts {} hours", place)
     lasts, moved = np.diff(time), np.diff(position)
     faults = [
@@ -109,12 +111,12 @@ def _run(planned: Run, time: Floats, position: Floats, speed: Floats) -> Run:
         np.concatenate([[-FAR_M / first], fine, [time[-1] + FAR_M / last]]),
     )
     stops = np.unique(position[speed == 0])
-    stops = stops[(stops >= planned.route.start / METRE) & (stops <= planned.route.end / METRE)]
+    stops = stops[(stops >= 0) & (stops <= planned.route.end / METRE)]
     dwells = trajectory.leaves(stops) - trajectory.reaches(stops)
     halts = tuple(
         Halt(mm_from_m(at), dwell, None) for at, dwell in zip(stops.tolist(), dwells.tolist(), strict=True)
     )
-    return replace(planned, trajectory=trajectory, halts=halts)
+    return replace(planned, trajectory=trajectory, move=replace(planned.move, halts=halts))
 
 
 def recorded_bottlenecks(names: Sequence[str], paths: Sequence[Path]) -> tuple[Bottleneck, ...]:

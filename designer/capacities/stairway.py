@@ -13,7 +13,7 @@ class Stairway:
     """A row for each cell that the train holds, in the order of travel and in the time of its own run.
 
     A cell is what only one train can hold at a time: a detection section, a virtual one, or under moving
-    block a point. Positions are millimetres along the direction of travel.
+    block a point. Positions are millimetres along the run's route.
     """
 
     run: Run
@@ -24,6 +24,9 @@ class Stairway:
     board: Ints
     next_board: Ints
     """The authority that includes the cell runs from `board` to `next_board`."""
+    block_near: Ints
+    block_far: Ints
+    """The counters between which that authority takes the track."""
     claimed_at: Ints
     """The train claims it after its stops up to here: at `board`, unless it needs it to approach a stop."""
     cleared: Ints
@@ -39,4 +42,4 @@ class Stairway:
         return mine, theirs[mine]
 
     def track_of(self, row: int) -> str:
-        return self.run.route.track_at(int(self.near[row] + self.far[row]) // 2)
+        return self.run.route.where(int(self.near[row] + self.far[row]) // 2).track

@@ -28,6 +28,7 @@ from designer.errors import refusal
 from designer.limits import enforce
 from designer.network.equipment import Equipment
 from designer.network.layouts import workable
+from designer.network.network import require_corridor
 from designer.notes import traffic_notes
 from designer.units import HOUR_S
 
@@ -61,6 +62,7 @@ def capacity(
     """
     options = parse_arguments(CapacityOptions, locals())
     railway = Railway(case)
+    require_corridor(case, "capacity")
     if not case.services:
         raise refusal(("services",), "a capacity study needs a service")
     equipment = workable(layout, railway.network, railway.fixed)

@@ -5,16 +5,18 @@ from functools import partial
 
 import numpy as np
 
+from designer.blocking.encounters import Encounter
 from designer.blocking.headway import Requirement
 from designer.blocking.railway import Railway
 from designer.capacities.results import Subsections
 from designer.capacities.systems.level3 import HybridL3, whole_blocks
 from designer.case import Case
 from designer.case.rules import Costs, FixedBoard
+from designer.dynamics.running import Run
 from designer.network.equipment import Equipment, Marker
 from designer.placement.problem.site_plan import SitePlan
 from designer.placement.solving.goals import agree_goals
-from designer.units import METRE, Floats, Ints, km_from_mm
+from designer.units import Floats, Ints, km_from_mm
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,22 +25,22 @@ class _Virtual(Requirement):
 
     system: HybridL3
     real: Ints
-    """The leader's real counters, as the position of a board at each."""
+    """The real counters on the follower's route."""
 
-    def claimed(self, boards: Ints, setting_s: Floats | float) -> Floats:
-        plain, follower = super().claimed(boards, setting_s), self.pairing.follower
-        own = self.system.claimed(
-            follower, boards, boards, self.system.needed_by(self.need, follower, boards)
+    def needed(self, run: Run, boards: Ints, overlap: int) -> Floats:
+        return self.system.told(run, boards, self.system.needed_by(self.need_of(run, overlap), run, boards))
+
+    def freed_s(self, encounter: Encounter, counters: Ints) -> Floats:
+        shared = np.clip(counters, encounter.start, encounter.end)
+        real = (
+            self.real.searchsorted(shared, "right") - 1
+            if encounter.opposing
+            else self.real.searchsorted(shared)
         )
-        return plain - (self.need(boards / METRE) - self.system.setting_s - own)
-
-    def released(self, boards: Ints) -> Floats:
-        own = super().released(boards)
-        last = np.minimum(boards, self.pairing.shared[1] - self.overlap)
-        counted = np.where(np.isfinite(own), super().released(self.real[self.real.searchsorted(last)]), own)
-        if not self.pairing.leader.train.reports_integrity:
+        counted = super().freed_s(encounter, self.real[np.clip(real, 0, len(self.real) - 1)])
+        if not self.pairing.leaders[0].train.reports_integrity:
             return counted
-        return np.minimum(own + self.system.report_cycle_s, counted)
+        return np.minimum(super().freed_s(encounter, counters) + self.system.report_cycle_s, counted)
 
 
 def fewest_subsections(
@@ -50,7 +52,7 @@ def fewest_subsections(
         _Virtual(
             **{field.name: getattr(plain, field.name) for field in fields(plain)},
             system=system,
-            real=system.real_counters(plain.pairing.leader.route) - plain.overlap,
+            real=system.real_counters(plain.pairing.followers[0].route),
         )
         for plain in virtual.requirements
     ]
@@ -63,7 +65,7 @@ def fewest_subsections(
         added=len(divided.counters - equipment.counters),
         optimal=all(part.cost == part.bound for part in placed),
         out_of_reach=tuple(railway.case.scenarios[i].id for i in np.flatnonzero(goals.held > goals.required)),
-        boards=tuple(FixedBoard(track=b.track, direction=b.direction, km=km_from_mm(b.at)) for b in boards),
+        boards=tuple(FixedBoard(track=b.road, direction=b.direction, km=km_from_mm(b.at)) for b in boards),
     )
 
 

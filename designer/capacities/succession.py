@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.capacities.stairway import Stairway
+from designer.case.fields import sign_of
 from designer.errors import refusal
 from designer.network.network import Network
 from designer.units import METRE, Floats, Ints, km_text
@@ -56,13 +57,14 @@ class Separation:
 def visits_of(stairway: Stairway, network: Network) -> list[Visit]:
     route, plan, pieces = stairway.run.route, stairway.run.trajectory, []
     for leg in route.legs:
-        toes = np.unique([turnout.toe for turnout in network.turnouts_on(leg.track)]).astype(np.int64)
-        inside = sorted(at for at in (route.sign * toes).tolist() if leg.start < at < leg.end)
-        for start, end in zip([leg.start, *inside], [*inside, leg.end], strict=True):
+        toes = np.unique([arm.core for arm in network.topology.arms[leg.road.id]]).astype(np.int64)
+        along = (sign_of(leg.direction) * toes - leg.offset).tolist()
+        for start, end in pairwise(
+            [leg.start, *sorted(at for at in along if leg.start < at < leg.end), leg.end]
+        ):
             if start < end:
-                pieces.append(
-                    ((leg.track, int(toes.searchsorted(route.sign * (start + end) / 2))), start, end)
-                )
+                below = int(toes.searchsorted(leg.spot((start + end) // 2).at))
+                pieces.append(((leg.road.id, below), start, end))
     _, starts, ends = zip(*pieces, strict=True)
     enters, leaves = plan.leaves(np.array(starts) / METRE), plan.leaves(np.array(ends) / METRE)
     leaves[-1] = plan.reaches(route.end / METRE)
@@ -73,7 +75,7 @@ class Pattern:
     """Raises InputError where the timetable has one train pass another on the same track."""
 
     def __init__(self, paths: Sequence[Path], period_s: float, network: Network) -> None:
-        self.paths, self.period_s, self._network = paths, period_s, network
+        self.paths, self.period_s = paths, period_s
         self._visits = cache(lambda stairway: visits_of(stairway, network))
         self._common = cache(Stairway.common)
         self.separation = cache(self._separation)
@@ -108,11 +110,9 @@ class Pattern:
 
     def _toes(self, stairway: Stairway) -> Iterator[Visit]:
         route = stairway.run.route
-        for turnout in {(t.main, t.toe, t.fouling): t for t in self._network.turnouts}.values():
-            toe = route.sign * turnout.toe
-            if any(leg.track == turnout.main and leg.start <= toe <= leg.end for leg in route.legs):
-                passes = float(stairway.run.trajectory.leaves(toe / METRE))
-                yield Visit((turnout.main, turnout.toe), *turnout.section(route.direction), passes, passes)
+        for toe, before, after in dict.fromkeys((p.position, p.before, p.after) for p in route.passings):
+            passes = float(stairway.run.trajectory.leaves(toe / METRE))
+            yield Visit(route.where(toe)[:2], before, after, passes, passes)
 
     def _in_order(self, visits: list[tuple[int, Visit]]) -> Iterator[Succession]:
         turns = sorted(
@@ -134,10 +134,15 @@ class Pattern:
         if lag + (second.enters_s if opposing else second.leaves_s) >= first.leaves_s:
             return
         along = np.linspace(second.start, second.end, 2001) / METRE
+        mirrored = -sum(run.route.legs[0].offset for run in runs) / METRE - along
         gaps = (
-            lag + runs[1].trajectory.leaves(along) - runs[0].trajectory.leaves(-along if opposing else along)
+            lag
+            + runs[1].trajectory.leaves(along)
+            - runs[0].trajectory.leaves(mirrored if opposing else along)
         )
-        km = round(runs[1].route.sign * along[int(np.argmax((gaps >= 0) if opposing else (gaps < 0)))]) / 1000
+        km = round(
+            float(runs[1].route.kms(METRE * along[np.argmax((gaps >= 0) if opposing else (gaps < 0))])), 3
+        )
         leader, follower = (
             f"{run.service.id!r} at {self.paths[i].at_s:g} s"
             for run, i in zip(runs, succession[:2], strict=True)

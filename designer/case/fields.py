@@ -56,6 +56,7 @@ Direction = Literal["up", "down"]
 # The bounds are far outside railway practice. They catch a wrong unit and keep the arithmetic finite.
 Km = Annotated[float, Field(ge=-100_000, le=100_000), Number]
 Metres = Annotated[float, Field(ge=0, le=100_000), Number]
+Fouling = Annotated[Metres, Field(ge=1)]
 Speed = Annotated[float, Field(ge=1, le=600), Number]
 TableSpeed = Annotated[float, Field(ge=0, le=1000), Number]
 Seconds = Annotated[float, Field(ge=0, le=1_000_000), Number]
@@ -94,6 +95,13 @@ class Span(Value):
     def end(self) -> int:
         """`to_km` in millimetres."""
         return mm_from_km(self.to_km)
+
+
+class Located(Span):
+    """A span that holds on every track of a kilometre system, or on one track."""
+
+    track: Id | None = Field(None, description="Holds on this track only.")
+    chainage: Id | None = Field(None, description="Its kilometre system; left out, the default one.")
 
 
 class Row(Value):

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from designer.case.fields import Direction, Format, Id, Km, Text, Value
+from designer.case.fields import Direction, Format, Id, Km, Metres, Text, Value
 
 
 class Board(Value):
@@ -14,6 +14,7 @@ class Board(Value):
     reason: Text | None = Field(None, description="In results: the scenario or rule that calls for it.")
     min_km: Km | None = Field(None, description="In results: how far down it can move while the others stay.")
     max_km: Km | None = Field(None, description="In results: how far up it can move while the others stay.")
+    overlap_m: Metres | None = Field(None, description="To its supervised location; left out, the rule's.")
 
 
 class AxleCounter(Value):

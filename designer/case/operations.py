@@ -6,7 +6,9 @@ from pydantic import Field, model_validator
 
 from designer.case.fields import Delay, Direction, Id, Km, Metres, Number, Percent, Seconds, Value
 
-HeadwayCase = Literal["A", "B_start", "B_end", "C_start", "C_end", "D"]
+HeadwayCase = Literal[
+    "A", "B_start", "B_end", "C_start", "C_end", "D", "junction", "opposing", "reoccupation"
+]
 CurveName = Literal["indication", "permitted"]
 
 
@@ -24,6 +26,10 @@ class Stop(Value):
         None,
         description="A dispatcher may move it to another loop. Left out: if it is at no station or platform.",
     )
+    track: Id | None = Field(None, description="The track that it is on, where its km is not enough.")
+    starts: bool = Field(False, description="The service starts here, after standing for its dwell.")
+    ends: bool = Field(False, description="The service ends here, and frees the track after its dwell.")
+    reverses: bool = Field(False, description="The tail becomes the front.")
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
@@ -33,16 +39,24 @@ class Stop(Value):
             raise ValueError("give either km or station, or a platform")
         if self.min_dwell_s is not None and self.min_dwell_s > self.dwell_s:
             raise ValueError("min_dwell_s is above dwell_s")
+        if self.starts + self.ends + self.reverses > 1:
+            raise ValueError("give only one of starts, ends and reverses")
         return self
 
 
 class Service(Value):
     id: Id = Field(description="Unique among services.")
     train: Id = Field(description="The train that runs it.")
-    direction: Direction = Field(description="Up is rising kilometres.")
+    direction: Direction = Field(description="On its first track. Up is rising kilometres.")
     route: tuple[Id, ...] = Field(min_length=1, description="Track ids in order, such as [main, loop, main].")
     stops: tuple[Stop, ...] = Field((), description="Scheduled stops.")
     supplement_percent: Percent = Field(0, description="Stretches all moving time evenly.")
+
+    @model_validator(mode="after")
+    def _starts_first_and_ends_last(self) -> Self:
+        if any(stop.starts for stop in self.stops[1:]) or any(stop.ends for stop in self.stops[:-1]):
+            raise ValueError("only its first stop can have starts, and only its last ends")
+        return self
 
 
 class Scenario(Value):
@@ -68,12 +82,20 @@ class Scenario(Value):
     weight: Annotated[float, Field(ge=0, le=1e6), Number] = Field(
         1, description="What missing it counts for in a trade-off."
     )
+    at_track: Id | None = Field(None, description="The track that at_km, from_km and to_km mean.")
+    element: Id | None = Field(None, description="For case junction: a turnout, crossover or crossing.")
 
     @model_validator(mode="after")
     def _has_its_place(self) -> Self:
         if self.at_km is not None and self.station is not None:
             raise ValueError("give at_km or station, not both")
-        if self.at_km is None and self.station is None and self.case not in ("A", "D"):
+        if (self.element is None) == (self.case == "junction"):
+            raise ValueError("case junction needs an element, and no other case takes one")
+        if self.case == "junction" and (self.at_km is not None or self.station):
+            raise ValueError("case junction is measured at its element, so it takes no at_km or station")
+        if self.case == "reoccupation" and self.station is None:
+            raise ValueError("case reoccupation needs a station")
+        if self.at_km is None and self.station is None and self.case not in ("A", "D", "junction"):
             raise ValueError(f"case {self.case} needs at_km or station")
         if self.from_km is not None and self.from_km == self.to_km:
             raise ValueError("from_km and to_km are equal")

@@ -1,16 +1,16 @@
 """Checks across the parts of a case: ids, overlaps and the limits of the conversion model."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
 from designer.case.case import Case
-from designer.case.fields import Span
+from designer.case.fields import Located
 from designer.case.line import Track
 from designer.case.trains import EtcsBraking, GammaBraking, LambdaBraking
 from designer.errors import Place, Problem, unknown
 from designer.limits import beyond
-from designer.units import km_text, mm_from_km
+from designer.units import km_from_mm, km_text, mm_from_km
 
 
 def reference_problems(case: Case) -> Iterator[Problem]:
@@ -23,11 +23,32 @@ def reference_problems(case: Case) -> Iterator[Problem]:
     yield from _repeated_disturbances(case)
 
 
+def chainage_extents(tracks: Iterable[Track]) -> dict[str | None, tuple[int, int]]:
+    """The lowest and the highest position of each kilometre system."""
+    extents: dict[str | None, tuple[int, int]] = {}
+    for track in tracks:
+        start, end = extents.get(track.chainage, (track.start, track.end))
+        extents[track.chainage] = min(start, track.start), max(end, track.end)
+    return extents
+
+
+def located_rows(case: Case) -> Mapping[Place, Sequence[Located]]:
+    line, rules = case.line, case.rules
+    return {
+        ("line", "speed_limits"): line.speed_limits,
+        ("line", "gradients"): line.gradients,
+        ("line", "curves"): line.curves,
+        ("rules", "no_board_zones"): rules.no_board_zones,
+        ("rules", "no_stop_zones"): rules.no_stop_zones,
+    }
+
+
 def _lengths(case: Case) -> Iterator[Problem]:
-    tracks, place = case.line.tracks, ("line", "tracks")
-    extent = max(track.to_km for track in tracks) - min(track.from_km for track in tracks)
+    tracks, place = case.line.all_tracks().values(), ("line", "tracks")
+    extent = km_from_mm(max(end - start for start, end in chainage_extents(tracks).values()))
     yield from beyond("line_km", extent, "the line is {} km long", place)
     yield from beyond("track_km", sum(t.to_km - t.from_km for t in tracks), "there are {} km of track", place)
+    yield from beyond("tracks", len(tracks), "there are {} tracks and crossovers", place)
 
 
 def _ids(case: Case) -> Iterator[Problem]:
@@ -44,6 +65,14 @@ def _ids(case: Case) -> Iterator[Problem]:
         for i, row in enumerate(rows):
             if known[kind].setdefault(row.id, i) != i:
                 yield Problem((*place, i, "id"), f"there is already a {kind} {row.id!r}")
+    known["element"] = {track.id: i for i, track in enumerate(line.tracks) if track.loop_of}
+    known["chainage"] = {track.chainage: i for i, track in enumerate(line.tracks) if track.chainage}
+    for key in ("crossovers", "turnouts", "crossings"):
+        for i, row in enumerate(getattr(line, key)):
+            if row.id in known["element"] or (key == "crossovers" and row.id in known["track"]):
+                yield Problem(("line", key, i, "id"), f"there is already a track or an element {row.id!r}")
+            known["element"][row.id] = i
+            known["track"] |= {row.id: i} if key == "crossovers" else {}
 
     def refer(place: Place, rows: Sequence[Any], **kinds: str) -> Iterator[Problem]:
         for i, row in enumerate(rows):
@@ -52,21 +81,33 @@ def _ids(case: Case) -> Iterator[Problem]:
                     yield Problem((*place, i, key), unknown(kind, name, known[kind]))
 
     yield from refer(("line", "tracks"), line.tracks, loop_of="track")
-    yield from refer(("line", "speed_limits"), line.speed_limits, track="track")
+    yield from refer(("line", "turnouts"), line.turnouts, track="track", branch="track")
+    yield from refer(("line", "crossovers"), line.crossovers, from_track="track", to_track="track")
+    yield from refer(("line", "crossings"), line.crossings, track="track", other="track")
+    yield from refer(("line", "joints"), line.joints, track="track", other="track")
+    yield from refer(("line", "buffer_stops"), line.buffer_stops, track="track")
+    tracks = line.all_tracks()
+    located: Mapping[Place, Sequence[Any]] = {**located_rows(case), ("line", "stations"): line.stations}
+    for place, rows in located.items():
+        yield from refer(place, rows, track="track", chainage="chainage")
+        for i, row in enumerate(rows):
+            if row.chainage and row.track in tracks and tracks[row.track].chainage != row.chainage:
+                yield Problem(
+                    (*place, i, "chainage"), f"track {row.track!r} is not on chainage {row.chainage!r}"
+                )
     for i, station in enumerate(line.stations):
         yield from refer(("line", "stations", i, "platforms"), station.platforms, track="track")
-    yield from refer(("rules", "no_board_zones"), case.rules.no_board_zones, track="track")
-    yield from refer(("rules", "no_stop_zones"), case.rules.no_stop_zones, track="track")
     yield from refer(("rules", "fixed_boards"), case.rules.fixed_boards, track="track")
     zones = case.systems.moving_block.no_stop_zones
     yield from refer(("systems", "moving_block", "no_stop_zones"), zones, track="track")
     yield from refer(("services",), case.services, train="train")
     for i, service in enumerate(case.services):
-        yield from refer(("services", i, "stops"), service.stops, station="station")
+        yield from refer(("services", i, "stops"), service.stops, station="station", track="track")
         for j, track in enumerate(service.route):
             if track not in known["track"]:
                 yield Problem(("services", i, "route", j), unknown("track", track, known["track"]))
     yield from refer(("scenarios",), case.scenarios, leader="service", follower="service", station="station")
+    yield from refer(("scenarios",), case.scenarios, at_track="track", element="element")
     yield from refer(("disturbances",), case.disturbances, service="service", train="train")
     if case.timetable:
         yield from refer(("timetable", "departures"), case.timetable.departures, service="service")
@@ -78,12 +119,27 @@ def off_track(what: str, track: Track) -> str:
 
 
 def _extents(case: Case) -> Iterator[Problem]:
-    tracks = {track.id: track for track in case.line.tracks}
+    tracks = case.line.all_tracks()
     for i, loop in enumerate(case.line.tracks):
         # Strictly inside, which also rules out a track that is a loop of itself.
         if (main := tracks.get(loop.loop_of or "")) and not (main.start < loop.start and loop.end < main.end):
             cause = f"loop {loop.id!r} must lie inside {main.id!r}, between {km_text(main.from_km)}"
             yield Problem(("line", "tracks", i), f"{cause} and {km_text(main.to_km)}")
+        elif main and tracks[loop.id].chainage != main.chainage:
+            yield Problem(
+                ("line", "tracks", i, "chainage"), f"a loop has the chainage of its track, {main.id!r}"
+            )
+    for i, link in enumerate(case.line.crossovers):
+        ends = [tracks.get(link.from_track), tracks.get(link.to_track)]
+        if ends[0] and ends[1] and ends[0].chainage != ends[1].chainage:
+            yield Problem(
+                ("line", "crossovers", i),
+                f"tracks {link.from_track!r} and {link.to_track!r} are on "
+                "different chainages, so its length is "
+                "not known; write it as a track and two turnouts",
+            )
+        elif link.from_track == link.to_track or link.id in (link.from_track, link.to_track):
+            yield Problem(("line", "crossovers", i), "must join two different tracks other than itself")
     for i, station in enumerate(case.line.stations):
         for j, platform in enumerate(station.platforms):
             track = tracks.get(platform.track)
@@ -94,9 +150,15 @@ def _extents(case: Case) -> Iterator[Problem]:
             yield Problem(("rules", "fixed_boards", i, "km"), off_track(km_text(board.km), track))
 
 
-def _overlaps(place: Place, spans: Sequence[Span]) -> Iterator[Problem]:
-    for (i, first), (j, second) in pairwise(sorted(enumerate(spans), key=lambda row: row[1].start)):
-        if second.start < first.end:
+def _overlaps(place: Place, spans: Sequence[Located]) -> Iterator[Problem]:
+    """A row for one track may overlap one for its whole chainage, and then holds there."""
+
+    def scope(span: Located) -> tuple[str, str]:
+        return (span.track, "") if span.track else ("", span.chainage or "")
+
+    ordered = sorted(enumerate(spans), key=lambda row: (scope(row[1]), row[1].start))
+    for (i, first), (j, second) in pairwise(ordered):
+        if scope(first) == scope(second) and second.start < first.end:
             yield Problem((*place, j), f"overlaps {place[-1]}[{i}] from {km_text(second.from_km)}")
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from designer.case.fields import Direction, Id, Km, Metres, Number, Span, Text, Value
+from designer.case.fields import Direction, Fouling, Id, Km, Located, Metres, Number, Text, Value
 
 NAME_FIELDS = ("station", "serial", "track", "direction")
 
@@ -30,19 +30,17 @@ NamePattern = Annotated[Id, AfterValidator(_name_pattern)]
 Cost = Annotated[float, Field(ge=0, le=1e9), Number]
 
 
-class NoBoardZone(Span):
+class NoBoardZone(Located):
     """Boards may stand on its ends, but not inside."""
 
     reason: Text = Field("", description="Named in results.")
-    track: Id | None = Field(None, description="Holds on this track only.")
     direction: Direction | None = Field(None, description="Holds for boards of this direction only.")
 
 
-class NoStopZone(Span):
+class NoStopZone(Located):
     """No train may be held in it: a level crossing, a tunnel, a neutral section."""
 
     reason: Text = Field("", description="Named in results.")
-    track: Id | None = Field(None, description="Holds on this track only.")
 
 
 class FixedBoard(Value):
@@ -53,11 +51,18 @@ class FixedBoard(Value):
 
 class Rules(Value):
     overlap_m: Metres = Field(50, description="From a board to its axle counter.")
-    fouling_m: Annotated[Metres, Field(ge=1)] = Field(100, description="From a toe to its fouling counters.")
+    fouling_m: Fouling = Field(100, description="From a toe to its fouling counters.")
     min_block_m: Metres = Field(200, description="Least distance of a placed board from its neighbours.")
     min_section_m: Metres = Field(30, description="Least distance between distinct counters on a track.")
     max_block_m: Annotated[float, Field(ge=1, le=1e8), Number] | None = Field(
         None, description="Longest block."
+    )
+    throat_gap_m: Metres | None = Field(
+        None,
+        description="No board stands between elements nearer than this. Left out: 200, or 0 with loops only.",
+    )
+    protect_within_m: Metres = Field(
+        800, description="A board protects an element from no further than this."
     )
     exit_board_m: Metres | None = Field(None, description="Fixes a board this far beyond each platform.")
     section_tolerance: Annotated[float, Field(ge=0, lt=1), Number] = Field(

@@ -7,8 +7,10 @@ import numpy as np
 from designer.blocking.headway import seconds
 from designer.checks.results import AuthorityCheck, Extension, Finding
 from designer.network.equipment import Marker
-from designer.simulation.pair import FOLLOWER, Pair
-from designer.units import KMH, km_from_mm
+from designer.network.roads import Where
+from designer.simulation.pair import Pair
+from designer.simulation.traffic import Outcome
+from designer.units import KMH, METRE
 
 _BEFORE_S = 1.0
 _AT_LEAST = 4
@@ -34,12 +36,12 @@ def authority_check(
             f"{extension.braking_distance_m:.0f} m at {extension.speed_kmh:.0f} km/h: "
             f"{extension.spare_m:.0f} m to spare, not {margin:g} m",
             remedy="free the block beyond this board sooner: shorten it, and give it its axle counters",
-            track=board.track,
+            track=where.track,
             km=extension.km,
             measured=extension.spare_m,
             limit=margin,
         )
-        for board, extension in (records[i] for i in short)
+        for where, extension in (records[i] for i in short)
     ]
     extensions = tuple(extension for _, extension in records[:listed])
     check = AuthorityCheck(
@@ -50,17 +52,33 @@ def authority_check(
 
 def _extensions(
     pair: Pair, headway_s: float, names: Mapping[Marker, str]
-) -> Iterator[tuple[Marker, Extension]]:
+) -> Iterator[tuple[Where, Extension]]:
     # A hair longer, since a result rounds its headway to the millisecond.
-    outcome, run = pair.run(headway_s + 1e-3, sampled=True), pair.pairing.follower
-    blocks, stops = outcome.of(FOLLOWER, "block"), outcome.of(FOLLOWER, "stop")
-    samples = outcome.samples[outcome.samples["train"] == FOLLOWER]
+    outcome = pair.run(headway_s + 1e-3, sampled=True)
+    for train in pair.followers:
+        yield from _of_move(pair, outcome, train, headway_s, names)
+
+
+def _of_move(
+    pair: Pair, outcome: Outcome, train: int, headway_s: float, names: Mapping[Marker, str]
+) -> Iterator[tuple[Where, Extension]]:
+    run, first = (
+        pair.journeys[train].run,
+        outcome.trains[train]["block"] - outcome.trains[pair.followers[0]]["block"],
+    )
+    blocks, stops = outcome.of(train, "block"), outcome.of(train, "stop")
+    if not len(samples := outcome.samples[outcome.samples["train"] == train]):
+        return
     stops = stops[stops["position"] >= samples[0]["position"]]
     previous = -np.inf
-    for board, block in zip(pair.boards, blocks, strict=False):
+    for index, block in enumerate(blocks, first):
         extends, previous = previous < block["granted_at"] < np.inf, block["granted_at"]
         before = stops[stops["position"] <= block["board"]]
-        if not extends or (before["departed_at"] >= block["granted_at"]).any():
+        if (
+            not extends
+            or block["board"] * METRE < run.move.front
+            or (before["departed_at"] >= block["granted_at"]).any()
+        ):
             continue
         time = max(block["granted_at"] - _BEFORE_S, before["arrived_at"].max(initial=-np.inf))
         if (step := samples["time"].searchsorted(time, "right") - 1) >= 0:
@@ -72,14 +90,14 @@ def _extensions(
             planned = time - headway_s + pair.pairing.follower_zero_s
             state = run.trajectory.sampled(planned, planned + 1e-3, 1)
             _, position, speed, acceleration = (float(column[0]) for column in state)
-        limit = run.brakes.limits(block["board"], np.array([speed]), acceleration)[
-            pair.pairing.scenario.curve
-        ][0]
+        limit = run.brakes.with_overlap(block["overlap"]).limits(
+            block["board"], np.array([speed]), acceleration
+        )[pair.pairing.scenario.curve][0]
         yield (
-            board,
+            pair.where(index),
             Extension(
-                board=names[board],
-                km=km_from_mm(board.at),
+                board=pair.name(index, names),
+                km=pair.where(index).km,
                 time_s=seconds(time),
                 speed_kmh=round(speed / KMH, 1),
                 authority_m=round(block["board"] - position, 2),

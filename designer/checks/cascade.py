@@ -7,8 +7,7 @@ import numpy as np
 from designer.blocking.headway import seconds
 from designer.checks.results import Cascade, CascadeBoard, CascadeRun, Finding
 from designer.network.equipment import Marker
-from designer.simulation.pair import FOLLOWER, Pair
-from designer.units import km_from_mm
+from designer.simulation.pair import Pair
 
 AGREEMENT_S = 0.05
 """The simulator may always need this much more than the calculation: both sample the braking curves."""
@@ -29,15 +28,15 @@ def cascade(pair: Pair, reached_s: float, names: Mapping[Marker, str]) -> Cascad
     runs = []
     for forward in range(_AT_MOST_S + 1):
         headway = reached_s - forward
-        enough = forward > _AT_LEAST_S and len(braked) >= min(_BOARDS_WANTED, len(pair.covered))
+        enough = forward > _AT_LEAST_S and len(braked) >= min(_BOARDS_WANTED, pair.covered)
         if enough or (forward > _AT_LEAST_S and headway < 0):
             break
         outcome = pair.run(headway + (0 if forward else AGREEMENT_S))
-        lost = float(outcome.trains[FOLLOWER]["delay"])
+        lost = float(outcome.trains[-1]["delay"])
         if not outcome.complete:
             break  # held on a climb where it cannot start again
         runs.append(CascadeRun(headway_s=seconds(headway), time_lost_s=round(max(lost, 0.0), 2)))
-        blocks = outcome.of(FOLLOWER, "block")
+        blocks = pair.blocks(outcome)
         for i in np.flatnonzero(np.isfinite(blocks["hindered_at"]))[::-1].tolist():
             hindered.setdefault(i, headway)
         for i in np.flatnonzero(np.isfinite(blocks["braked_at"])).tolist():
@@ -48,8 +47,8 @@ def cascade(pair: Pair, reached_s: float, names: Mapping[Marker, str]) -> Cascad
         simulated_headway_s=round(simulated, 2),
         boards=tuple(
             CascadeBoard(
-                board=names[pair.boards[i]],
-                km=km_from_mm(pair.boards[i].at),
+                board=pair.name(i, names),
+                km=pair.where(i).km,
                 hindered_at_s=seconds(headway),
                 brakes_at_s=braked[i].headway_s if i in braked else None,
                 time_lost_s=braked[i].time_lost_s if i in braked else None,
@@ -65,16 +64,19 @@ def cascade_findings(
 ) -> Iterator[Finding]:
     if result.unhindered:
         return
-    hindered_at = pair.run(result.simulated_headway_s - AGREEMENT_S / 2).of(FOLLOWER, "block")["hindered_at"]
-    board = pair.boards[int(hindered_at.argmin())]
+    hindered_at = pair.blocks(pair.run(result.simulated_headway_s - AGREEMENT_S / 2))["hindered_at"]
+    block = int(hindered_at.argmin())
     yield Finding(
         check="cascade",
         subject=result.scenario,
-        message=f"in the simulator, {names[board]} hinders the follower of scenario {result.scenario} at the "
-        f"calculated {reached_s:.2f} s; it needs {result.simulated_headway_s:.2f} s",
-        remedy="add any missing axle counter; if there is none, rely on the longer headway and report it",
-        track=board.track,
-        km=km_from_mm(board.at),
+        message=(
+            f"in the simulator, {pair.name(block, names)} hinders the follower "
+            f"of scenario {result.scenario} at the "
+            f"calculated {reached_s:.2f} s; it needs {result.simulated_headway_s:.2f} s"
+        ),
+        remedy="rely on the longer headway, and report it as a fault",
+        track=pair.where(block).track,
+        km=pair.where(block).km,
         measured=result.simulated_headway_s,
         limit=reached_s,
     )

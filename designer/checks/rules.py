@@ -5,12 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from string import Formatter
 
 from designer.checks.results import Finding
-from designer.network.breaches import Breach, off_track_breaches
+from designer.network.breaches import Breach
 from designer.network.equipment import Counter, Marker
 from designer.network.layouts import Installed
-from designer.network.naming import Piece
+from designer.network.naming import NO_STATION, Named
 from designer.network.network import Network
-from designer.units import km_from_mm, mm_text
 
 
 def rule_findings(network: Network, there: Installed, broken: Iterable[Breach]) -> list[Finding]:
@@ -20,12 +19,12 @@ def rule_findings(network: Network, there: Installed, broken: Iterable[Breach]) 
             subject=breach.rule,
             message=breach.message,
             remedy=breach.remedy,
-            track=breach.track,
-            km=km_from_mm(breach.at),
+            track=breach.where.track,
+            km=breach.where.km,
             measured=breach.measured_m,
             limit=breach.limit_m,
         )
-        for breach in (*broken, *off_track_breaches(network, there.off_track))
+        for breach in broken
     ]
     taken: dict[str, Marker | Counter] = {}
     findings += _name_findings(network, "board_name", there.board_names, taken)
@@ -34,15 +33,17 @@ def rule_findings(network: Network, there: Installed, broken: Iterable[Breach]) 
 
 
 def _name_findings(
-    network: Network, key: str, names: Mapping[Piece, str], taken: dict[str, Marker | Counter]
+    network: Network, key: str, names: Mapping[Named, str], taken: dict[str, Marker | Counter]
 ) -> Iterator[Finding]:
     pattern = getattr(network.case.rules, key)
+    # The default pattern is how we name equipment, and no rule for anyone else.
+    binds = key in network.case.rules.model_fields_set
     for piece, name in names.items():
-        faults = []
+        faults, where = [], network.where(piece)
         if (first := taken.setdefault(name, piece)) != piece:
-            where = f"{mm_text(first.at)} on track {first.track!r}"
-            faults.append((f"the name {name!r} is already used at {where}", "give it another serial"))
-        if not re.fullmatch(_expression(pattern, network, piece), name):
+            there = f"{network.where(first)} on track {network.where(first).track!r}"
+            faults.append((f"the name {name!r} is already used at {there}", "give it another serial"))
+        if binds and not re.fullmatch(_expression(pattern, network, piece), name):
             remedy = f"rename it, leave the name out, or set rules.{key}"
             faults.append((f"the name {name!r} does not follow the pattern {pattern}", remedy))
         for message, remedy in faults:
@@ -51,18 +52,19 @@ def _name_findings(
                 subject="name",
                 message=message,
                 remedy=remedy,
-                track=piece.track,
-                km=km_from_mm(piece.at),
+                track=where.track,
+                km=where.km,
             )
 
 
 def _expression(pattern: str, network: Network, piece: Marker | Counter) -> str:
     # Any station will do: a board keeps its name when it is moved nearer to another.
-    stations = "|".join(map(re.escape, network.stations)) or r"\S{1,200}"
+    stations = "|".join(map(re.escape, [*network.stations, NO_STATION])) if network.stations else r"\S{1,200}"
+    where = network.where(piece)
     fields = {
         "station": stations,
-        "track": re.escape(piece.track),
-        "direction": getattr(piece, "direction", ""),
+        "track": re.escape(where.track),
+        "direction": where.direction * isinstance(piece, Marker),
     }
     expression = ""
     for text, field, padding, _ in Formatter().parse(pattern):

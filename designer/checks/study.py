@@ -7,11 +7,10 @@ from designer.checks.results import CheckResult
 from designer.checks.rules import rule_findings
 from designer.limits import enforce
 from designer.network.breaches import breaches
-from designer.network.fixed import end_boards
-from designer.network.layouts import installed
+from designer.network.layouts import installed, with_ends
 from designer.network.naming import board_names
 from designer.notes import layout_notes
-from designer.units import HOUR_S, mm_text
+from designer.units import HOUR_S
 
 
 def check(case: Case, layout: Layout, *, blocks: bool = False) -> CheckResult:
@@ -28,18 +27,20 @@ def verified(railway: Railway, layout: Layout, *, blocks: bool = False) -> Check
     # Imported here, since they load the compiler.
     from designer.checks.authority import authority_check
     from designer.checks.cascade import RUNS, cascade, cascade_findings
+    from designer.simulation.interlocking import Interlocking
     from designer.simulation.pair import Pair
-    from designer.simulation.traffic import Interlocking
 
-    # Without its end boards part of a line would lie in no block, and the headways would look too good.
-    absent = set(end_boards(network)) - there.equipment.boards
-    equipment = there.equipment.with_boards(absent, network.overlap)
+    equipment = with_ends(there.equipment, network)
+    absent = sorted(equipment.boards - there.equipment.boards)
     names = board_names(network, there.equipment, there.board_names)
-    names |= {board: f"the missing board at {mm_text(board.at)}" for board in absent}
+    names |= {board: f"the missing board at {network.where(board)}" for board in absent}
     railway = railway.on(equipment)
     scenarios = railway.results(equipment, names, blocks=blocks)
-    broken = breaches(network, railway.fixed, there.equipment, names, railway.rule_bars)
-    findings = [*rule_findings(network, there, broken), *headway_findings(railway, scenarios)]
+    broken = breaches(network, railway.fixed, there, names, railway.rule_bars)
+    findings = [
+        *rule_findings(network, there, broken),
+        *headway_findings(scenarios, railway.case.rules.min_block_m),
+    ]
 
     interlocking, cascades, authority_checks = Interlocking(network, equipment), [], []
     hours = RUNS * sum(Pair(interlocking, r.pairing).duration_s for r in railway.requirements) / HOUR_S
@@ -60,5 +61,12 @@ def verified(railway: Railway, layout: Layout, *, blocks: bool = False) -> Check
         cascades=tuple(cascades),
         authority_checks=tuple(authority_checks),
         spare_boards=tuple(names[board] for board in sorted(spare_boards(railway, equipment))),
-        notes=layout_notes(railway, equipment, names),
+        notes=(
+            *layout_notes(railway, equipment, names),
+            *(
+                f"The headways assume {names[board]}, where track "
+                f"{network.where(board).track!r} has an open end."
+                for board in absent
+            ),
+        ),
     )

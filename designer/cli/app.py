@@ -15,6 +15,7 @@ from designer.cli import (
     fit_command,
     import_command,
     report_command,
+    routes_command,
     running_commands,
     simulate_command,
     table_commands,
@@ -39,6 +40,7 @@ app = typer.Typer(
 )
 app.command("design")(design_command.design)
 app.command("check")(check_command.check)
+app.command("routes")(routes_command.routes)
 app.command("tradeoff")(tradeoff_command.tradeoff)
 app.command("report")(report_command.report)
 app.command("capacity")(capacity_command.capacity)

@@ -63,6 +63,8 @@ def show_scenarios(scenarios: Sequence["ScenarioResult"]) -> None:
     for s in scenarios:
         if s.shortfall:
             say(f"{s.id} can reach {s.shortfall.reachable_s:.2f} s alone: {s.shortfall.cause}.")
+        if s.fixed_by:
+            say(f"{s.id} is set by fixed equipment. {s.fixed_by}")
 
 
 def _block(block: "BlockHeadway") -> str:

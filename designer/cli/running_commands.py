@@ -44,12 +44,19 @@ def _show_runs(result: "designer.RunResult") -> None:
         ),
     )
     stops = [
-        [s.id, stop.station or "", figure(stop.km, 3), figure(stop.arrival_s), figure(stop.departure_s)]
+        [
+            s.id,
+            stop.station or "",
+            stop.track,
+            figure(stop.km, 3),
+            figure(stop.arrival_s),
+            figure(stop.departure_s),
+        ]
         for s in result.services
         for stop in s.stops
     ]
     if stops:
-        table("Stops", ["service", "station", ">km", ">arrival s", ">departure s"], stops)
+        table("Stops", ["service", "station", "track", ">km", ">arrival s", ">departure s"], stops)
     show_notes(result.notes)
 
 
@@ -62,13 +69,19 @@ def curves(
     ] = None,
     direction: Annotated[Literal["up", "down"], typer.Option(help="The direction of approach.")] = "up",
     target_kmh: Annotated[float | None, typer.Option(help="A speed decrease to this, not a board.")] = None,
+    track: Annotated[str | None, typer.Option(help="The track that --at-km means, on a network.")] = None,
     server: Server = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Show a train's supervision limits: metres before the target, by speed."""
     with studies_at(server) as studies, opened_case(case_file) as case:
         result = studies.curves(
-            case, train=train or train_id, at_km=at_km, direction=direction, target_kmh=target_kmh
+            case,
+            train=train or train_id,
+            at_km=at_km,
+            direction=direction,
+            target_kmh=target_kmh,
+            track=track,
         )
     deliver(result, _show_curves, as_json=as_json)
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.capacities.compression import parts_of
+from designer.capacities.headways import shared_stretches
 from designer.capacities.stairway import Stairway
 from designer.dispatching.graph import Graph
 from designer.disturbances.drawing import Draws
 from designer.dynamics.running import Run
 from designer.network.network import Network
-from designer.network.route import shared_stretches
 from designer.units import METRE, Floats, Ints
 
 _FURTHEST_APART_S = 2 * 3600
@@ -31,12 +31,12 @@ class Course:
     def stops(self) -> Ints:
         """The stops on the line; one at its very start is the train's entry."""
         run = self.stairway.run
-        return np.array([halt.position for halt in run.halts if halt.position > run.route.start], np.int64)
+        return np.array([halt.position for halt in run.halts if halt.position > 0], np.int64)
 
     @cached_property
     def waits(self) -> Ints:
-        boards = self.network.turnout_sections(self.stairway.run.route)[:, 0] - self.network.overlap
-        return np.union1d(self.stops, boards[boards > self.stairway.run.route.start])
+        boards = self.stairway.run.route.limits[:, 0] - self.network.overlap
+        return np.union1d(self.stops, boards[boards > 0])
 
     @cached_property
     def parts(self) -> tuple[Ints, Ints]:
@@ -75,7 +75,7 @@ class Course:
 
 
 def starts_at_rest(run: Run) -> bool:
-    return bool(run.halts) and run.halts[0].position == run.route.start
+    return bool(run.halts) and run.halts[0].position == 0
 
 
 def entry_delay(run: Run, draws: Draws) -> float:

@@ -5,7 +5,7 @@ board if it runs above both that board's permitted curve and its release speed.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -35,6 +35,22 @@ class Approach:
         """The board whose permitted curve each sample just touches."""
         return self.brakes.reach(self.position, self.speed, self.acceleration, "permitted")
 
+    def crossings_of(self, boards: Floats, overlaps_m: Floats) -> Ints:
+        """As `crossings`, for boards that each have an overlap of their own."""
+        samples = np.full(len(boards), -1)
+        near = (boards >= self.stop) & (boards < self.stop + self._furthest_m)
+        for overlap_m in set(overlaps_m[near].tolist()):
+            brakes, alike = self.brakes.with_overlap(overlap_m), near & (overlaps_m == overlap_m)
+            samples[alike] = (self if brakes is self.brakes else replace(self, brakes=brakes)).crossings(
+                boards[alike]
+            )
+        return samples
+
+    @cached_property
+    def _furthest_m(self) -> float:
+        """No curve reaches this far beyond the stop, even with no overlap."""
+        return float(self.reach.max() - self.stop + getattr(self.brakes, "overlap_m", 0))
+
     def crossings(self, boards: Floats, by_m: float = ON_THE_CURVE_M) -> Ints:
         """For each board, the first sample more than `by_m` past its curve; -1 if there is none."""
         samples = np.full(len(boards), -1)
@@ -57,12 +73,15 @@ class Approach:
         return np.maximum.accumulate(reach)
 
 
-def approaches_of(trajectory: Trajectory, stops: Sequence[float], brakes: Brakes) -> tuple[Approach, ...]:
-    found, departed = [], -np.inf
-    for stop in stops:
+def approaches_of(
+    trajectory: Trajectory, stops: Sequence[float], brakes: Brakes, starts: bool
+) -> tuple[Approach, ...]:
+    """With `starts`, the train is at the first stop to begin with."""
+    found, departed = [], float(trajectory.leaves(stops[0])) if starts else -np.inf
+    for stop in stops[starts:]:
         leg = (trajectory.time >= departed) & (trajectory.position <= stop)
         fastest, pull = trajectory.speed[leg].max(keepdims=True), trajectory.acceleration[leg[:-1]].max()
-        clear = brakes.limits(stop, fastest, float(pull))["permitted"][0] - 1
+        clear = brakes.with_overlap(0).limits(stop, fastest, float(pull))["permitted"][0] - 1
         start, end = max(float(trajectory.reaches(clear)), departed), float(trajectory.reaches(stop))
         found.append(Approach(brakes, stop, *trajectory.sampled(start, end, _SAMPLE_S)))
         departed = float(trajectory.leaves(stop))

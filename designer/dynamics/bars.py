@@ -1,6 +1,6 @@
 """Where the trains rule out a board: where one may not be held, and where one would be slowed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from math import ceil, floor
 
@@ -14,28 +14,30 @@ from designer.dynamics.driving import CREEP_MS2
 from designer.dynamics.profile import Terrain, mean_gradient
 from designer.dynamics.running import Run
 from designer.dynamics.traction import Traction
-from designer.network.network import Barred, zone_text
+from designer.network.bars import Barred, zone_text
 from designer.network.route import Route
-from designer.units import METRE, Floats, mm_from_m, mm_text
+from designer.network.spans import Spans
+from designer.units import METRE, mm_from_m
 
 CLEARANCE_M = 0.5
 """No board is placed so that a braking curve misses it by less."""
 
-ByTrack = dict[tuple[str, Direction], list[Barred]]
+_TRIED_M = 0.25
+
+ByRoad = dict[tuple[str, Direction], list[Barred]]
 
 
-def standing_bars(runs: Iterable[Run], zones: Iterable[NoStopZone]) -> ByTrack:
+def standing_bars(runs: Iterable[Run], zones: Spans[NoStopZone]) -> ByRoad:
     """A train held at a board must not stand in a no-stop zone, and must be able to start again."""
     bars, too_steep = [], cache(_too_steep)
     for run in {(run.route, run.train.id): run for run in runs}.values():
         train, length = run.train, mm_from_m(run.train.length_m)
-        for zone in zones:
+        for start, end, zone, _ in zones.along(run.route.pieces):
             what = f"the stretch where train {train.id!r} would be held in {zone_text('no-stop', zone)}"
-            pieces = run.route.pieces(zone, zone.track)
-            bars += [(run.route, Barred(start, end + length, what, "no_stop_zone")) for start, end in pieces]
+            bars.append((run.route, Barred(start, end + length, what, "no_stop_zone")))
         what = f"the climb on which train {train.id!r} could not start again"
         bars += [(run.route, Barred(*span, what, "restart")) for span in too_steep(train, run.terrain)]
-    return _by_track(bars)
+    return _by_road(bars)
 
 
 def _too_steep(train: Train, terrain: Terrain) -> list[tuple[int, int]]:
@@ -51,34 +53,38 @@ def _too_steep(train: Train, terrain: Terrain) -> list[tuple[int, int]]:
     return [(floor(start), ceil(end)) for start, end in ends.reshape(-1, 2).tolist()]
 
 
-def approach_bars(runs: Iterable[Run]) -> ByTrack:
+def approach_bars(runs: Iterable[Run]) -> ByRoad:
     """A board there would slow a lambda or gamma train on its way to a stop."""
     bars, crossed = [], cache(_crossed)
     for run in runs:
         for approach in run.fastest_approaches:
-            stop = mm_text(run.route.sign * mm_from_m(approach.stop))
+            stop = run.route.where(mm_from_m(approach.stop))
             what = f"the stretch where it would slow train {run.train.id!r} on its way to the stop at {stop}"
             bars += [(run.route, Barred(*span, what, "approach")) for span in crossed(approach)]
-    return _by_track(bars)
+    return _by_road(bars)
 
 
 def _crossed(approach: Approach) -> list[tuple[int, int]]:
-    metres: Floats = np.arange(ceil(approach.stop), approach.reach.max() + CLEARANCE_M, dtype=float)
-    crossed = np.concatenate([[False], approach.crossings(metres, -CLEARANCE_M) >= 0, [False]])
+    places = approach.stop + np.arange(
+        0, approach.reach.max() + CLEARANCE_M - approach.stop + _TRIED_M, _TRIED_M
+    )
+    crossed = np.concatenate([[False], approach.crossings(places, -CLEARANCE_M) >= 0, [False]])
     runs = np.flatnonzero(np.diff(crossed)).reshape(-1, 2)
-    return [(mm_from_m(metres[first]) - 1, mm_from_m(metres[end - 1] + 1)) for first, end in runs]
+    return [
+        (
+            mm_from_m(places[first] - _TRIED_M * (first > 0)) - (first == 0),
+            mm_from_m(places[end - 1] + _TRIED_M),
+        )
+        for first, end in runs.tolist()
+    ]
 
 
-def _by_track(bars: Iterable[tuple[Route, Barred]]) -> ByTrack:
+def _by_road(bars: Iterable[tuple[Route, Barred]]) -> ByRoad:
     found: dict[tuple[str, Direction], dict[Barred, None]] = {}
     for route, bar in bars:
-        for track, piece in _on_legs(route, bar):
-            found.setdefault((track, route.direction), {})[piece] = None
+        for i, leg in enumerate(route.legs):
+            first, last = route.reach_of(i)
+            if bar.start < last and bar.end > first:
+                start, end = max(bar.start, first - 1) + leg.offset, min(bar.end, last + 1) + leg.offset
+                found.setdefault((leg.road.id, leg.direction), {})[bar._replace(start=start, end=end)] = None
     return {key: list(pieces) for key, pieces in found.items()}
-
-
-def _on_legs(route: Route, bar: Barred) -> Iterator[tuple[str, Barred]]:
-    for i, leg in enumerate(route.legs):
-        first, last = route.reach_of(i)
-        if bar.start < last and bar.end > first:
-            yield leg.track, bar._replace(start=max(bar.start, first - 1), end=min(bar.end, last + 1))

@@ -24,7 +24,9 @@ class TooManyStepsError(Exception):
     """The train crawls, or its effort falls too steeply, for the length of the line."""
 
 
-def drive(ceiling: Ceiling, permille: Floats, traction: Traction, most_steps: int) -> tuple[Floats, Floats]:
+def drive(
+    ceiling: Ceiling, permille: Floats, traction: Traction, most_steps: int, *, from_rest: bool
+) -> tuple[Floats, Floats]:
     """Positions and speeds under full effort, with `permille` the mean gradient at the ceiling's nodes.
 
     Heun's method on the energy over distance. A cell that the train can follow the ceiling through takes one
@@ -32,7 +34,7 @@ def drive(ceiling: Ceiling, permille: Floats, traction: Traction, most_steps: in
     """
     pull, step_s = traction.acceleration, traction.stable_step_s()
     nodes, gradients = ceiling.nodes.tolist(), permille.tolist()
-    energy = float(ceiling.start[0])
+    energy = 0.0 if from_rest else float(ceiling.start[0])
     positions, energies = [nodes[0]], [energy]
     cells = zip(
         nodes, nodes[1:], ceiling.start.tolist(), ceiling.end.tolist(), gradients, gradients[1:], strict=False

@@ -1,12 +1,12 @@
-"""Planning each service's run on a layout."""
+"""Planning each service's runs on a layout."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
-from designer.case.fields import Direction, sign_of
 from designer.case.operations import Service
+from designer.case.references import chainage_extents
 from designer.case.trains import Train
 from designer.dynamics.braking import Brakes, brakes_of
 from designer.dynamics.braking.deceleration import RunsAwayError
@@ -18,17 +18,24 @@ from designer.dynamics.trajectory import Trajectory
 from designer.dynamics.trip import OutOfReachError, Profile, Trip
 from designer.errors import InputError, Place, Problem, refusal, refuse_any
 from designer.limits import current, enforce
+from designer.network.blocks import blocks_of
 from designer.network.equipment import Equipment
-from designer.network.network import Halt, Network
-from designer.units import HOUR_S, KMH, METRE, km_text
+from designer.network.moves import Move
+from designer.network.network import Network, network_features
+from designer.network.roads import Where
+from designer.network.route import Route
+from designer.units import HOUR_S, KMH, METRE
+
+_NO_EQUIPMENT = Equipment(frozenset(), frozenset())
 
 
 @contextmanager
-def physical(train: Train, direction: Direction, place: Place) -> Iterator[None]:
-    """Turn what a train cannot do into an input error."""
+def physical(train: Train, locate: Callable[[int], Where], place: Place) -> Iterator[None]:
+    """Turn what a train cannot do into an input error. `locate` gives the place of a position."""
 
     def where(position: float) -> str:
-        return f"{km_text(round(sign_of(direction) * position) / 1000)} running {direction}"
+        found = locate(round(position) * METRE)
+        return f"{found} running {found.direction}" + f" on track {found.track!r}" * bool(found.track)
 
     try:
         yield
@@ -39,8 +46,9 @@ def physical(train: Train, direction: Direction, place: Place) -> Iterator[None]
         raise refusal(
             place,
             f"train {train.id!r} cannot draw up to its stop at {where(short.stop)}: it calculates no release "
-            f"speed for the board {short.board - short.stop:.0f} m beyond, whose curve brings it to rest "
-            "first; move the board or the stop, lengthen overlap_m, or shorten last_balise_group_m",
+            f"speed for the board or buffer stop {short.board - short.stop:.0f} m beyond, whose curve "
+            "brings it to rest "
+            "first; move the stop back, lengthen overlap_m, or shorten last_balise_group_m",
         ) from None
     except TooManyStepsError:
         hours = current().run_hours
@@ -60,20 +68,22 @@ class Planner:
     """Plans runs, and works out only once what services and layouts have in common."""
 
     def __init__(self, network: Network) -> None:
-        self._network = network
-        self._trains = {train.id: train for train in network.case.trains}
-        self._terrain: dict[Direction, Terrain] = {}
-        self._brakes: dict[tuple[str, Direction], Brakes] = {}
+        self._network, case = network, network.case
+        self._trains = {train.id: train for train in case.trains}
+        self._corridor = None if network_features(case) else chainage_extents(network.tracks.values())[None]
+        self._lie_of: dict[Route, tuple[Terrain, Steps]] = {}
+        self._terrains: dict[object, Terrain] = {}
+        self._brakes: dict[tuple[str, Terrain], Brakes] = {}
         self._trips: dict[Hashable, Trip] = {}
         self._trajectories: dict[Hashable, Trajectory] = {}
 
-    def runs(self, equipment: Equipment) -> dict[str, Run]:
+    def runs(self, equipment: Equipment) -> dict[str, tuple[Run, ...]]:
         """Raises InputError for every train that stalls, cannot hold a descent or cannot reach its stop."""
         runs, problems, hours = {}, list[Problem](), 0.0
         for i, service in enumerate(self._network.case.services):
             try:
                 runs[service.id] = self.plan(service, equipment, ("services", i))
-                hours += (moving := runs[service.id].moving_time_s / HOUR_S)
+                hours += (moving := sum(run.moving_time_s for run in runs[service.id]) / HOUR_S)
                 enforce("run_hours", moving, "the run takes {} hours", ("services", i))
             except InputError as error:
                 problems += error.problems
@@ -83,46 +93,78 @@ class Planner:
 
     def plan(
         self, service: Service, equipment: Equipment, place: Place, signalled: Steps | None = None
-    ) -> Run:
-        """`signalled` replaces the speed limits, for a system that orders lower ones."""
-        train, route = self._trains[service.train], self._network.routes[service.id]
-        halts = self._network.halts[service.id]
-        boards = {board.position / METRE: board for board in equipment.boards_on(route)} if halts else {}
-        with physical(train, service.direction, place):
-            trip = self._trip(service, signalled)
-            profile = trip.fastest(np.array(list(boards)))
-            trajectory = self._timed(trip, profile, halts, service.supplement_percent)
-        slowed_by = tuple((halts[r.stop], boards[r.board]) for r in profile.restraints if not r.steady)
-        return Run(
-            service, train, route, halts, trip.terrain, trip.limits, trip.brakes, trajectory,
-            profile.approaches, slowed_by,
-        )  # fmt: skip
+    ) -> tuple[Run, ...]:
+        """One for each move. `signalled` replaces the speed limits, for a system that orders lower ones."""
+        train, runs = self._trains[service.train], list[Run]()
+        for move in self._network.moves[service.id]:
+            blocks = blocks_of(move.route, equipment if move.halts else _NO_EQUIPMENT, self._network.overlap)
+            boards = dict(zip((blocks.at / METRE).tolist(), blocks.boards, strict=True))
+            with physical(train, move.route.where, place):
+                trip = self._trip(train, move, signalled)
+                profile = trip.fastest(blocks.at / METRE, blocks.overlaps / METRE)
+                arrived_s = runs[-1].running_time_s if runs else None
+                trajectory = self._timed(trip, profile, move, service.supplement_percent, arrived_s)
+            approaches = {approach.stop: approach for approach in profile.approaches}
+            slowed_by = tuple(
+                (approaches[r.stop], boards[r.board]) for r in profile.restraints if not r.steady
+            )
+            runs.append(
+                Run(
+                    service,
+                    train,
+                    move,
+                    trip.terrain,
+                    trip.limits,
+                    trip.brakes,
+                    trajectory,
+                    profile.approaches,
+                    slowed_by,
+                )
+            )
+        return tuple(runs)
 
-    def _trip(self, service: Service, signalled: Steps | None) -> Trip:
-        case, direction, train = self._network.case, service.direction, self._trains[service.train]
-        route = self._network.routes[service.id]
-        if direction not in self._terrain:
-            self._terrain[direction] = terrain_of(case.line, direction)
-        terrain = self._terrain[direction]
-        if (train.id, direction) not in self._brakes:
-            self._brakes[train.id, direction] = brakes_of(train, case, terrain)
-        line_limits = speed_limits(self._network, route).lowest_behind(train.length_m)
+    def _lie(self, route: Route) -> tuple[Terrain, Steps]:
+        if route not in self._lie_of:
+            network, pieces = self._network, list(route.pieces)
+            if (
+                self._corridor
+            ):  # where another of its tracks is longer, the gradients beyond this one are known
+                start, end = sorted(pieces[0].position_of(at) for at in self._corridor)
+                pieces[0] = pieces[0]._replace(start=start)
+                pieces[-1] = pieces[-1]._replace(end=end)
+            terrain = terrain_of(pieces, network.gradients, network.curves)
+            self._lie_of[route] = (
+                self._terrains.setdefault(terrain.key(), terrain),
+                speed_limits(network, route),
+            )
+        return self._lie_of[route]
+
+    def _trip(self, train: Train, move: Move, signalled: Steps | None) -> Trip:
+        case, (terrain, line_limits) = self._network.case, self._lie(move.route)
+        if (train.id, terrain) not in self._brakes:
+            self._brakes[train.id, terrain] = brakes_of(train, case.signalling, case.rules.overlap_m, terrain)
+        line_limits = line_limits.lowest_behind(train.length_m)
         limits = signalled or line_limits.having(np.minimum(line_limits.values, train.max_kmh * KMH))
-        stops = tuple(halt.position / METRE for halt in self._network.halts[service.id])
-        clear = route.end / METRE + case.rules.overlap_m + train.length_m + 1
+        stops = tuple(halt.position / METRE for halt in move.halts)
+        clear = move.route.end / METRE + case.rules.overlap_m + train.length_m + 1
         trip = Trip(
-            train, self._brakes[train.id, direction], terrain, limits, route.start / METRE, clear, stops
+            train, self._brakes[train.id, terrain], terrain, limits, clear, stops, move.starts, move.ends
         )
         return self._trips.setdefault(
-            (train.id, direction, route.start, route.end, limits.key(), stops), trip
+            (train.id, terrain, limits.key(), clear, stops, move.starts, move.ends), trip
         )
 
-    def _timed(self, trip: Trip, profile: Profile, halts: tuple[Halt, ...], supplement: float) -> Trajectory:
-        if (key := (profile, halts, supplement)) not in self._trajectories:
-            dwells = {halt.position / METRE: halt.dwell_s for halt in halts}
+    def _timed(
+        self, trip: Trip, profile: Profile, move: Move, supplement: float, arrived_s: float | None
+    ) -> Trajectory:
+        """After a reversal, the move begins when the one before arrives."""
+        dwells = {halt.position / METRE: halt.dwell_s for halt in move.halts}
+        if (key := (profile, *dwells.values(), supplement, arrived_s)) not in self._trajectories:
             run = Trajectory.timed(
                 profile.position, profile.speed / (1 + supplement / 100), dwells, trip.start
             )
+            if arrived_s is not None:
+                run = Trajectory(run.position, run.speed, run.time + arrived_s + move.halts[0].dwell_s)
             # Shows whether the brakes hold at every speed of the run.
             for ends in (slice(1, None), slice(None, -1)):
                 trip.brakes.reach(

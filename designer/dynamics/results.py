@@ -7,6 +7,7 @@ from designer.case.fields import Direction, Format, Value
 
 class StopTime(Value):
     km: float = Field(description="Where the front stands.")
+    track: str = Field("", description="The track that it stands on.")
     station: str | None = Field(description="The station that the stop names, or that lies at its km.")
     arrival_s: float = Field(description="From the front entering the line.")
     departure_s: float = Field(description="From the front entering the line.")
@@ -15,8 +16,8 @@ class StopTime(Value):
 class ServiceRun(Value):
     id: str = Field(description="The service.")
     train: str = Field(description="Its train.")
-    direction: Direction = Field(description="Its direction.")
-    distance_km: float = Field(description="From the start of its running track to the end.")
+    direction: Direction = Field(description="Its direction on its first track.")
+    distance_km: float = Field(description="What its front covers on the line.")
     running_time_s: float = Field(description="Over that distance; a dwell at either end is left out.")
     top_speed_kmh: float = Field(description="The highest speed reached.")
     stops: tuple[StopTime, ...] = Field(description="In the order of travel.")

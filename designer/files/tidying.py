@@ -14,7 +14,10 @@ from designer.files.shapes import Shape, identified, spelled
 T = TypeVar("T")
 
 # Any other reference is named after its table, as `track` is after `tracks`.
-_REFERS_TO = {"loop_of": "tracks", "route": "tracks", "leader": "services", "follower": "services"}
+_REFERS_TO = {
+    **dict.fromkeys(("loop_of", "route", "branch", "other", "from_track", "to_track", "at_track"), "tracks"),
+    **dict.fromkeys(("leader", "follower"), "services"),
+}
 _TRUTHS = {
     **dict.fromkeys(("true", "yes", "ja", "sand", "sann", "wahr", "vrai"), True),
     **dict.fromkeys(("false", "no", "nej", "nein", "falsk", "falsch", "faux"), False),
@@ -123,6 +126,10 @@ class _Tidier:
                 if (name := str(holder[key]).strip()) in ids[table]:
                     yield Problem(place, f"there is already a {table.removesuffix('s')} {name!r}")
                 ids[table][name] = None
+        if crossovers := ids.get("crossovers"):
+            ids["tracks"] |= crossovers
+        for table in ("turnouts", "crossovers", "crossings"):
+            ids["elements"] |= ids.get(table, {})
         misses = 0
         for holder, place, key in self._texts:
             table = _REFERS_TO.get(key, key.removesuffix("s") + "s")
@@ -130,6 +137,6 @@ class _Tidier:
                 continue
             if match := identified(name := str(holder[place[-1]]).strip(), ids[table]):
                 holder[place[-1]] = match
-            else:
+            elif table != "elements":  # a loop is an element too
                 misses += 1
                 yield Problem(place, unknown(table.removesuffix("s"), name, ids[table]))

@@ -1,20 +1,25 @@
 """The equipment rules, applied to any layout."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from designer.case.references import off_track
+from designer.network.bars import Barred, Bars, element_bars
 from designer.network.equipment import Counter, Equipment, Marker
 from designer.network.fixed import FixedEquipment
-from designer.network.network import Barred, Bars, Network
-from designer.units import METRE, mm_text
+from designer.network.layouts import Installed
+from designer.network.network import Network
+from designer.network.protection import lacking_boards, lacking_counters
+from designer.network.roads import Where
+from designer.network.ways import Ways
+from designer.units import METRE
 
 
 class Breach(NamedTuple):
     rule: str
-    track: str
-    at: int
+    where: Where
     message: str
     remedy: str
     boards: tuple[Marker, ...] = ()
@@ -24,126 +29,122 @@ class Breach(NamedTuple):
 
 
 def breaches(
-    network: Network, fixed: FixedEquipment, equipment: Equipment, names: Mapping[Marker, str], bars: Bars
+    network: Network, fixed: FixedEquipment, there: Installed, names: Mapping[Marker, str], bars: Bars
 ) -> Iterator[Breach]:
+    """`bars` are those of zones and trains, which bind every board but a fixed one."""
+    equipment = there.equipment
     yield from _missing(network, fixed, equipment, names)
-    for track, direction in sorted({(board.track, board.direction) for board in equipment.boards}):
-        placed = [board for board in equipment.facing(track, direction) if board not in fixed.boards]
-        yield from _misplaced(bars, equipment, placed, names)
-        blocks = pairwise([*network.entry_boards(track, direction), *equipment.facing(track, direction)])
-        for start, end in blocks:
-            if start in equipment.boards:
-                yield from _block_length(network, fixed, start, end, names)
+    for road, direction in sorted({board[:2] for board in equipment.boards}):
+        placed = [board for board in equipment.facing(road, direction) if board not in fixed.boards]
+        yield from _misplaced(network, bars, equipment, placed, names)
+    yield from _short_overlaps(network, there, names)
+    yield from _block_lengths(network, fixed, equipment, names)
     yield from _short_sections(network, fixed, equipment)
+    for where in there.off_track:
+        message = off_track(f"the axle counter at {where}", network.tracks[where.track])
+        yield Breach("off_track", where, message, "take it out, or lengthen the track")
 
 
 def _missing(
     network: Network, fixed: FixedEquipment, equipment: Equipment, names: Mapping[Marker, str]
 ) -> Iterator[Breach]:
-    at_turnouts = {counter for turnout in network.turnouts for counter in turnout.counters}
-    for board, origin in fixed.boards.items():
-        if board not in equipment.boards:
-            yield Breach(
-                "turnout_protection" if board.counter(network.overlap) in at_turnouts else "fixed_board",
-                board.track,
-                board.at,
-                f"{origin.rule} needs a board facing {board.direction} at {mm_text(board.at)} on track "
-                f"{board.track!r}",
-                "add the board",
-            )
-    needed = {counter: origin.rule for counter, origin in fixed.counters.items()}
-    served = {board.counter(network.overlap): f"board {names[board]}" for board in sorted(equipment.boards)}
-    for counter, user in (served | needed).items():
-        if counter not in equipment.counters:
-            yield Breach(
-                "turnout_protection" if counter in at_turnouts else "axle_counter",
-                *counter,
-                f"{user} needs an axle counter at {mm_text(counter.at)} on track {counter.track!r}",
-                "add the counter; the calculated headways assume it",
-            )
-
-
-def off_track_breaches(network: Network, counters: Iterable[Counter]) -> Iterator[Breach]:
-    for counter in counters:
-        message = off_track(f"the axle counter at {mm_text(counter.at)}", network.tracks[counter.track])
-        yield Breach("off_track", *counter, message, "take it out, or lengthen the track")
+    within = network.protect_within / METRE
+    for rule, board, user, nearest in lacking_boards(network, fixed, equipment):
+        where = network.where(board)
+        message = f"{user} needs a board facing {where.direction} at {where} on track {where.track!r}"
+        if rule == "turnout_protection":
+            message += f", or elsewhere within {within:g} m before it"
+        figures = (None, None) if nearest is None else (nearest / METRE, within)
+        yield Breach(rule, where, message, "add the board", (), *figures)
+    for rule, counter, user, _ in lacking_counters(network, equipment, names):
+        where = network.where(counter)
+        message = f"{user} needs an axle counter at or near {where} on track {where.track!r}"
+        yield Breach(rule, where, message, "add the counter; the headways are those without it")
 
 
 def barred_boards(bars: Bars, equipment: Equipment, among: list[Marker]) -> Iterator[tuple[Marker, Barred]]:
-    """Of these boards of one track and direction, each that is in a bar, with the longest of each rule."""
+    """Of these boards of one road and direction, each that is in a bar, with the longest of each rule."""
     found: dict[tuple[Marker, str], Barred] = {}
     if among:
-        (track, direction, _), wanted = among[0], set(among)
-        for bar in sorted(bars(track, direction), key=lambda bar: bar.end - bar.start):
-            inside = equipment.between(track, direction, bar.start + 1, bar.end - 1)
+        (road, direction, _), wanted = among[0], set(among)
+        for bar in sorted(bars(road, direction), key=lambda bar: bar.end - bar.start):
+            inside = equipment.between(road, direction, bar.start + 1, bar.end - 1)
             found |= {(board, bar.rule): bar for board in inside if board in wanted}
     return ((board, bar) for (board, _), bar in sorted(found.items()))
 
 
 def _misplaced(
-    bars: Bars, equipment: Equipment, placed: list[Marker], names: Mapping[Marker, str]
+    network: Network, bars: Bars, equipment: Equipment, placed: list[Marker], names: Mapping[Marker, str]
 ) -> Iterator[Breach]:
+    for board, bar in barred_boards(partial(element_bars, network, overlap=0), equipment, placed):
+        message = f"{names[board]} at {network.where(board)} stands in {bar.what}, short of its far counter"
+        yield Breach(bar.rule, network.where(board), message, "take it out", (board,))
     for board, bar in barred_boards(bars, equipment, placed):
-        if bar.rule == "turnout_protection":
-            where, remedy = f"between the board of {bar.what} and its far counter", "take it out"
-        else:
-            ends = (bar.start // METRE * METRE, -(-bar.end // METRE) * METRE)
-            low, high = sorted(Marker.along(board.track, board.direction, end).at for end in ends)
-            where, remedy = f"inside {bar.what}", f"move it to {mm_text(low)} or {mm_text(high)}"
-        message = f"{names[board]} at {mm_text(board.at)} stands {where}"
-        yield Breach(bar.rule, board.track, board.at, message, remedy, (board,))
-    for board in placed:
-        if board.at % METRE:
-            message = f"{names[board]} at {mm_text(board.at)} is not on a whole metre"
-            remedy = f"move it to {mm_text(round(board.at, -3))}"
-            yield Breach("whole_metre", board.track, board.at, message, remedy, (board,))
+        ends = (bar.start // METRE * METRE, -(-bar.end // METRE) * METRE)
+        low, high = sorted(network.where(Marker.along(board.road, board.direction, end)) for end in ends)
+        message = f"{names[board]} at {network.where(board)} stands inside {bar.what}"
+        yield Breach(bar.rule, network.where(board), message, f"move it to {low} or {high}", (board,))
 
 
-def _block_length(
-    network: Network, fixed: FixedEquipment, start: Marker, end: Marker, names: Mapping[Marker, str]
+def _short_overlaps(network: Network, there: Installed, names: Mapping[Marker, str]) -> Iterator[Breach]:
+    for board, (wanted, room, by) in there.short_overlaps.items():
+        yield Breach(
+            "overlap",
+            network.where(board),
+            f"the overlap of {names[board]} at {network.where(board)} is cut short to {room / METRE:g} m by "
+            f"{by}, from {wanted / METRE:g} m",
+            f"move the board {(wanted - room) / METRE:g} m back, or give it an overlap_m of its own",
+            (board,),
+            room / METRE,
+            wanted / METRE,
+        )
+
+
+def _block_lengths(
+    network: Network, fixed: FixedEquipment, equipment: Equipment, names: Mapping[Marker, str]
 ) -> Iterator[Breach]:
-    length, longest = end.position - start.position, network.max_block
-    block = f"the block from {names[start]} to {names[end]} is {length / METRE:g} m long"
-    placed = tuple(board for board in (start, end) if board not in fixed.boards)
-    if placed and length < network.min_block:
-        yield Breach(
-            "min_block",
-            end.track,
-            start.at,
-            f"{block}, under min_block_m of {network.min_block / METRE:g} m",
-            f"move {names[placed[-1]]} {(network.min_block - length) / METRE:g} m away, or take it out",
-            placed,
-            length / METRE,
-            network.min_block / METRE,
+    """Of the blocks that end at one board, the shortest and the longest."""
+    least, most = network.min_block, network.max_block
+    found: dict[tuple[Marker, str], tuple[tuple[int, bool], Breach]] = {}
+    for (start, end), (shortest, longest) in Ways(network, equipment).blocks().items():
+        placed = tuple(
+            board for board in (start, end) if board in equipment.boards and board not in fixed.boards
         )
-    if longest is not None and length > longest and (end.track, end.direction) in network.used:
-        yield Breach(
-            "max_block",
-            end.track,
-            start.at,
-            f"{block}, over max_block_m of {longest / METRE:g} m",
-            f"shorten it by {(length - longest) / METRE:g} m, or add a board",
-            measured_m=length / METRE,
-            limit_m=longest / METRE,
-        )
+        faults = []
+        if placed and shortest < least:
+            remedy = f"move {names[placed[-1]]} {(least - shortest) / METRE:g} m away, or take it out"
+            faults.append(("min_block", shortest, least, "under", remedy, placed))
+        if most is not None and longest > most:
+            remedy = f"shorten it by {(longest - most) / METRE:g} m, or add a board"
+            faults.append(("max_block", longest, most, "over", remedy, ()))
+        for rule, length, limit, side, remedy, boards in faults:
+            message = (
+                f"the block from {names[start]} to {names[end]} is {length / METRE:g} m long, {side} "
+                f"{rule}_m of {limit / METRE:g} m"
+            )
+            breach = Breach(
+                rule, network.where(start), message, remedy, boards, length / METRE, limit / METRE
+            )
+            worse = (abs(length - limit), start.road == end.road), breach
+            found[end, rule] = max(found.get((end, rule), worse), worse, key=lambda row: row[0])
+    return (breach for _, breach in found.values())
 
 
 def _short_sections(network: Network, fixed: FixedEquipment, equipment: Equipment) -> Iterator[Breach]:
     users: dict[Counter, list[Marker]] = {}
     for board in sorted(equipment.boards - fixed.boards.keys()):
-        users.setdefault(board.counter(network.overlap), []).append(board)
-    for track in network.tracks:
-        for low, high in pairwise(equipment.counters_on(track)):
-            if high - low < network.min_section:
+        users.setdefault(board.counter(equipment.overlaps.get(board, network.overlap)), []).append(board)
+    for road in network.roads:
+        for low, high in pairwise(Counter(road, at) for at in equipment.counters_on(road)):
+            if (apart := high.at - low.at) < network.min_section:
+                first, second = network.where(low), network.where(high)
                 yield Breach(
                     "min_section",
-                    track,
-                    low,
-                    f"the axle counters at {mm_text(low)} and {mm_text(high)} on track {track!r} are "
-                    f"{(high - low) / METRE:g} m apart, under min_section_m of "
-                    f"{network.min_section / METRE:g} m",
+                    first,
+                    f"the axle counters at {first} and {second} on track {first.track!r} are "
+                    f"{apart / METRE:g} m apart, under min_section_m of {network.min_section / METRE:g} m",
                     "let one counter serve both, or move them apart",
-                    (*users.get(Counter(track, low), ()), *users.get(Counter(track, high), ())),
-                    (high - low) / METRE,
+                    (*users.get(low, ()), *users.get(high, ())),
+                    apart / METRE,
                     network.min_section / METRE,
                 )

@@ -1,79 +1,93 @@
-"""Equipment as the calculations hold it: line positions in millimetres, so that equality is exact."""
+"""Equipment as the calculations hold it: by road, in whole millimetres."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
 from designer.case.fields import Direction, sign_of
-from designer.network.route import Route
+from designer.network.elements import Spot
 
 
 class Counter(NamedTuple):
-    track: str
+    road: str
     at: int
 
 
 class Marker(NamedTuple):
-    """A marker board."""
+    """A marker board. One also stands for a buffer stop, as the end of an authority."""
 
-    track: str
+    road: str
     direction: Direction
     at: int
 
     @classmethod
-    def along(cls, track: str, direction: Direction, position: int) -> "Marker":
-        return cls(track, direction, sign_of(direction) * position)
+    def along(cls, road: str, direction: Direction, position: int) -> "Marker":
+        return cls(road, direction, sign_of(direction) * position)
 
     @property
     def position(self) -> int:
         """Along its direction of travel."""
         return sign_of(self.direction) * self.at
 
+    @property
+    def spot(self) -> Spot:
+        return Spot(self.road, self.direction, self.position)
+
     def counter(self, overlap: int) -> Counter:
-        return Counter(self.track, self.at + sign_of(self.direction) * overlap)
+        return Counter(self.road, self.at + sign_of(self.direction) * overlap)
 
 
 @dataclass(frozen=True)
 class Equipment:
     boards: frozenset[Marker]
     counters: frozenset[Counter]
+    own_overlaps: frozenset[tuple[Marker, int]] = frozenset()
+    """Of the boards whose overlap is not the rule's."""
 
     def with_boards(self, boards: Iterable[Marker], overlap: int) -> "Equipment":
-        """This equipment, and the given boards with their counters."""
+        """This equipment, and the given boards, each with a counter at its supervised location."""
         added = frozenset(boards)
-        return Equipment(self.boards | added, self.counters | {board.counter(overlap) for board in added})
+        counters = {board.counter(self.overlaps.get(board, overlap)) for board in added}
+        return replace(self, boards=self.boards | added, counters=self.counters | counters)
 
-    def facing(self, track: str, direction: Direction) -> list[Marker]:
-        """The boards of a track in the order that trains of a direction pass them."""
-        return self._facing.get((track, direction), [])
+    @cached_property
+    def overlaps(self) -> Mapping[Marker, int]:
+        return dict(self.own_overlaps)
 
-    def between(self, track: str, direction: Direction, first: int, last: int) -> list[Marker]:
+    def facing(self, road: str, direction: Direction) -> list[Marker]:
+        """The boards of a road in the order that trains of a direction pass them."""
+        return self._facing.get((road, direction), [])
+
+    def between(self, road: str, direction: Direction, first: int, last: int) -> list[Marker]:
         """Those of `facing` from one position along the direction to another, both included."""
-        boards, position = self.facing(track, direction), attrgetter("position")
+        boards, position = self.facing(road, direction), attrgetter("position")
         return boards[bisect_left(boards, first, key=position) : bisect_right(boards, last, key=position)]
 
-    def counters_on(self, track: str) -> list[int]:
-        return self._counters_on.get(track, [])
+    def counters_on(self, road: str) -> list[int]:
+        return self._counters_on.get(road, [])
 
-    def boards_on(self, route: Route) -> list[Marker]:
-        boards = []
-        for i, leg in enumerate(route.legs):
-            boards += self.between(leg.track, route.direction, *route.reach_of(i))
-        return boards
+    def counters_between(self, road: str, direction: Direction, first: int, last: int) -> list[int]:
+        """Their positions along the direction, in order, with both ends included."""
+        counters = self.counters_on(road)
+        if direction == "up":
+            return counters[bisect_left(counters, first) : bisect_right(counters, last)]
+        return [
+            -at for at in reversed(counters[bisect_left(counters, -last) : bisect_right(counters, -first)])
+        ]
 
     @cached_property
     def _facing(self) -> dict[tuple[str, Direction], list[Marker]]:
         groups: dict[tuple[str, Direction], list[Marker]] = {}
         for board in sorted(self.boards, key=lambda board: board.position):
-            groups.setdefault((board.track, board.direction), []).append(board)
+            groups.setdefault((board.road, board.direction), []).append(board)
         return groups
 
     @cached_property
     def _counters_on(self) -> dict[str, list[int]]:
         groups: dict[str, list[int]] = {}
         for counter in sorted(self.counters):
-            groups.setdefault(counter.track, []).append(counter.at)
+            groups.setdefault(counter.road, []).append(counter.at)
         return groups

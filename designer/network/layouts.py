@@ -1,16 +1,26 @@
 """Between a layout as files hold it and equipment as the calculations hold it."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from designer.case import AxleCounter, Board, Layout
 from designer.case.references import off_track
 from designer.errors import LAYOUT, Problem, refuse_any, unknown
 from designer.network.equipment import Counter, Equipment, Marker
-from designer.network.fixed import FixedEquipment, end_boards
+from designer.network.fixed import FixedEquipment, end_boards, end_counters
 from designer.network.naming import board_names, counter_names
 from designer.network.network import Network
-from designer.units import km_from_mm, km_text, mm_from_km
+from designer.network.roads import Where
+from designer.units import km_text, mm_from_km, mm_from_m
+
+
+class ShortOverlap(NamedTuple):
+    """A board's overlap, which an element or a buffer stop cuts short."""
+
+    wanted: int
+    room: int
+    by: str
 
 
 @dataclass(frozen=True)
@@ -18,29 +28,61 @@ class Installed:
     """A layout's equipment, with the names that it gives."""
 
     equipment: Equipment
-    board_names: dict[Marker, str]
-    counter_names: dict[Counter, str]
-    off_track: frozenset[Counter] = frozenset()
+    board_names: dict[Marker, str] = field(default_factory=dict)
+    counter_names: dict[Counter, str] = field(default_factory=dict)
+    off_track: tuple[Where, ...] = ()
     """Counters that it lists beyond the end of their track."""
+    short_overlaps: dict[Marker, ShortOverlap] = field(default_factory=dict)
+    given_overlaps_m: dict[Marker, float] = field(default_factory=dict)
 
 
 def installed(layout: Layout, network: Network, fixed: FixedEquipment) -> Installed:
     """Raises InputError for a layout that does not belong to this line."""
     layout = _as_the_case_spells_it(layout, network)
     refuse_any(_problems(layout, network))
-    boards = {marker_of(board): board.name for board in layout.boards}
-    counters = {_counter_of(counter): counter.name for counter in layout.axle_counters or ()}
+    boards = {marker_of(board, network): board for board in layout.boards}
+    overlaps, short = {}, {}
+    for marker, board in boards.items():
+        wanted = network.overlap if board.overlap_m is None else mm_from_m(board.overlap_m)
+        room, by = _room_beyond(marker, network)
+        overlaps[marker] = min(wanted, room)
+        if wanted > room and by:
+            short[marker] = ShortOverlap(wanted, room, by)
+    own = frozenset(row for row in overlaps.items() if row[1] != network.overlap)
+    on_track = [row for row in layout.axle_counters or () if _is_on_track(row, network)]
+    counters = {_counter_of(row, network): row.name for row in on_track}
     if layout.axle_counters is None:
-        equipment = Equipment(frozenset(), fixed.equipment.counters).with_boards(boards, network.overlap)
+        equipment = Equipment(frozenset(), fixed.equipment.counters, own).with_boards(boards, network.overlap)
     else:
-        beyond = {c for board in boards if not network.holds(c := board.counter(network.overlap))}
-        equipment = Equipment(frozenset(boards), frozenset(filter(network.holds, counters)) | beyond)
+        beyond = {c for marker in boards if not network.holds(c := marker.counter(overlaps[marker]))}
+        rings = (road for road in network.roads.values() if road.is_ring)
+        twins = {Counter(road.id, road.start) for road in rings if Counter(road.id, road.end) in counters}
+        equipment = Equipment(frozenset(boards), frozenset({*counters, *beyond, *twins}), own)
     return Installed(
         equipment,
-        {board: name for board, name in boards.items() if name},
+        {marker: board.name for marker, board in boards.items() if board.name},
         {counter: name for counter, name in counters.items() if name},
-        frozenset(counter for counter in counters if not network.holds(counter)),
+        tuple(
+            Where(c.track, mm_from_km(c.km), "up")
+            for c in layout.axle_counters or ()
+            if not _is_on_track(c, network)
+        ),
+        short,
+        {marker: board.overlap_m for marker, board in boards.items() if board.overlap_m is not None},
     )
+
+
+def _room_beyond(board: Marker, network: Network) -> tuple[int, str]:
+    """How long its overlap can be, and what ends it. At an open end nothing does, but we know no more."""
+    topology = network.topology
+    end = topology.end_ahead(board.spot)
+    limits = [(arm.along(board.direction)[0], arm.element) for arm in topology.arms[board.road]]
+    if ahead := [row for row in limits if row[0] >= board.position]:
+        limit, element = min(ahead, key=lambda row: row[0])
+        return limit - board.position, str(element)
+    if end in topology.buffers:
+        return end.position - board.position, "the buffer stop"
+    return end.position + network.overlap - board.position, ""
 
 
 def _as_the_case_spells_it(layout: Layout, network: Network) -> Layout:
@@ -57,59 +99,93 @@ def _as_the_case_spells_it(layout: Layout, network: Network) -> Layout:
     return layout.model_copy(update=changes)
 
 
+def with_ends(equipment: Equipment, network: Network) -> Equipment:
+    """With a board and a counter at each open end that has none near: all track must lie in a block."""
+    boards = {
+        board
+        for board in end_boards(network)
+        if not equipment.between(
+            *board[:2], board.position - network.min_block + 1, board.position + network.min_block - 1
+        )
+    }
+    counters = {
+        counter
+        for counter, _ in end_counters(network)
+        if not equipment.counters_between(
+            counter.road, "up", counter.at - network.min_section + 1, counter.at + network.min_section - 1
+        )
+    }
+    return replace(equipment, boards=equipment.boards | boards, counters=equipment.counters | counters)
+
+
 def workable(layout: Layout, network: Network, fixed: FixedEquipment) -> Equipment:
-    """A layout's equipment, with the end boards and the counters that no blocking time can do without."""
-    there = installed(layout, network, fixed).equipment
-    counted = Equipment(frozenset(), there.counters | fixed.equipment.counters)
-    return counted.with_boards([*there.boards, *end_boards(network)], network.overlap)
+    """A layout's equipment, as blocking times are worked out on it."""
+    return with_ends(installed(layout, network, fixed).equipment, network)
 
 
-def marker_of(board: Board) -> Marker:
-    return Marker(board.track, board.direction, mm_from_km(board.km))
+def marker_of(board: Board, network: Network) -> Marker:
+    return Marker.along(*network.topology.spot(board.track, mm_from_km(board.km), board.direction))
 
 
-def _counter_of(counter: AxleCounter) -> Counter:
-    return Counter(counter.track, mm_from_km(counter.km))
+def _counter_of(counter: AxleCounter, network: Network) -> Counter:
+    topology = network.topology
+    spot = topology.spot(counter.track, mm_from_km(counter.km))
+    for end in (spot, spot.turned_round()):
+        # The very end of a branch is the toe, and the start of a ring is its end.
+        if (turn := topology.onward.get(end)) and (turn.element or end.direction == "down"):
+            return Counter(turn.lands.road, turn.lands.at)
+    return Counter(spot.road, spot.at)
+
+
+def _is_on_track(row: Board | AxleCounter, network: Network, slack: int = 0) -> bool:
+    track = network.tracks[row.track]
+    return track.start - slack <= mm_from_km(row.km) <= track.end + slack
 
 
 def _problems(layout: Layout, network: Network) -> Iterator[Problem]:
     if not layout.boards:
         yield Problem((LAYOUT, "boards"), "the layout has no boards")
-    lists: dict[str, list[Marker | Counter]] = {
-        "boards": [marker_of(board) for board in layout.boards],
-        "axle_counters": [_counter_of(counter) for counter in layout.axle_counters or ()],
+    lists: dict[str, Sequence[Board | AxleCounter]] = {
+        "boards": layout.boards,
+        "axle_counters": layout.axle_counters or (),
     }
-    for key, pieces in lists.items():
+    for key, rows in lists.items():
         seen: dict[Marker | Counter, int] = {}
-        for i, piece in enumerate(pieces):
-            if (track := network.tracks.get(piece.track)) is None:
-                yield Problem((LAYOUT, key, i, "track"), unknown("track", piece.track, network.tracks))
-                continue
+        for i, row in enumerate(rows):
+            if row.track not in network.tracks:
+                yield Problem((LAYOUT, key, i, "track"), unknown("track", row.track, network.tracks))
             # Saved layouts can list the counter of a board at the very end. A check finds it.
-            beyond = network.overlap if key == "axle_counters" else 0
-            if not track.start - beyond <= piece.at <= track.end + beyond:
-                yield Problem((LAYOUT, key, i, "km"), off_track(km_text(km_from_mm(piece.at)), track))
-            if seen.setdefault(piece, i) != i:
-                yield Problem((LAYOUT, key, i), f"stands in the same place as {key}[{seen[piece]}]")
+            elif not _is_on_track(row, network, network.overlap * isinstance(row, AxleCounter)):
+                yield Problem((LAYOUT, key, i, "km"), off_track(km_text(row.km), network.tracks[row.track]))
+            elif _is_on_track(row, network):
+                piece = marker_of(row, network) if isinstance(row, Board) else _counter_of(row, network)
+                if seen.setdefault(piece, i) != i:
+                    yield Problem((LAYOUT, key, i), f"stands in the same place as {key}[{seen[piece]}]")
 
 
-def layout_of(
-    equipment: Equipment,
-    network: Network,
-    names: Mapping[Marker, str] | None = None,
-    given_counter_names: Mapping[Counter, str] | None = None,
-) -> Layout:
-    """What has no name yet gets one."""
-    equipment = Equipment(equipment.boards, network.own_counters(equipment))
-    names = board_names(network, equipment, names, (given_counter_names or {}).values())
-    counters = counter_names(network, equipment, given_counter_names, names.values())
+def layout_of(equipment: Equipment, network: Network, there: Installed | None = None) -> Layout:
+    """With the names and overlaps that `there` gives. What has no name yet gets one."""
+    there = there or Installed(equipment)
+    equipment = replace(equipment, counters=network.own_counters(equipment))
+    names = board_names(network, equipment, there.board_names, there.counter_names.values())
+    counters = counter_names(network, equipment, there.counter_names, names.values())
+    boards = sorted(
+        ((network.where(b), b) for b in equipment.boards),
+        key=lambda row: (row[0].track, row[0].direction != "up", row[0].at),
+    )
     return Layout(
         boards=tuple(
-            Board(name=names[board], track=board.track, direction=board.direction, km=km_from_mm(board.at))
-            for board in sorted(equipment.boards, key=lambda b: (b.track, b.direction != "up", b.at))
+            Board(
+                name=names[b],
+                track=w.track,
+                direction=w.direction,
+                km=w.km,
+                overlap_m=there.given_overlaps_m.get(b),
+            )
+            for w, b in boards
         ),
         axle_counters=tuple(
-            AxleCounter(name=counters[counter], track=counter.track, km=km_from_mm(counter.at))
-            for counter in sorted(equipment.counters)
+            AxleCounter(name=counters[counter], track=where.track, km=where.km)
+            for where, counter in sorted((network.where(c), c) for c in equipment.counters)
         ),
     )

@@ -8,14 +8,17 @@ from designer.network.equipment import Counter, Equipment, Marker
 from designer.network.network import Network
 from designer.units import mm_from_km
 
-Piece = TypeVar("Piece", Marker, Counter)
+Named = TypeVar("Named", Marker, Counter)
 NO_STATION = "Line"
 
 
 def board_names(
     network: Network, equipment: Equipment, given: Mapping[Marker, str] | None, in_use: Iterable[str] = ()
 ) -> dict[Marker, str]:
-    return _names(network, network.case.rules.board_name, equipment.boards, given or {}, in_use)
+    """With words for the buffer stops, at which blocks also end."""
+    buffers = {Marker.along(*end): network.topology.where(end) for end in network.topology.buffers}
+    names = _names(network, network.case.rules.board_name, equipment.boards, given or {}, in_use)
+    return {marker: f"buffer stop of {where.track} at {where}" for marker, where in buffers.items()} | names
 
 
 def counter_names(
@@ -27,20 +30,25 @@ def counter_names(
 def _names(
     network: Network,
     pattern: str,
-    pieces: frozenset[Piece],
-    given: Mapping[Piece, str],
+    pieces: frozenset[Named],
+    given: Mapping[Named, str],
     in_use: Iterable[str],
-) -> dict[Piece, str]:
+) -> dict[Named, str]:
     """Serials rise with the kilometre. Each is the lowest that makes the name unique."""
-    stations = sorted((mm_from_km(station.km), station.id) for station in network.stations.values())
-    names: dict[Piece, str] = {piece: given[piece] for piece in pieces if piece in given}
+    stations: dict[str | None, list[tuple[int, str]]] = {}
+    for row in sorted(network.stations.values(), key=lambda row: (row.km, row.id)):
+        chainage = network.tracks[row.track].chainage if row.track else row.chainage
+        stations.setdefault(chainage, []).append((mm_from_km(row.km), row.id))
+    names: dict[Named, str] = {piece: given[piece] for piece in pieces if piece in given}
     taken = {*names.values(), *in_use}
     serials: dict[str, int] = {}
-    for piece in sorted(pieces - names.keys(), key=lambda piece: (piece.at, piece)):
-        after = bisect_left(stations, (piece.at, ""))
-        near = stations[max(after - 1, 0) : after + 1]
-        station = min(near, key=lambda station: abs(station[0] - piece.at))[1] if near else NO_STATION
-        fields = {"station": station, "track": piece.track, "direction": getattr(piece, "direction", "")}
+    places = [(network.where(piece), piece) for piece in pieces - names.keys()]
+    for (track, at, direction), piece in sorted(places, key=lambda row: (row[0].at, row[0])):
+        own = stations.get(network.tracks[track].chainage, [])
+        after = bisect_left(own, (at, ""))
+        near = own[max(after - 1, 0) : after + 1]
+        station = min(near, key=lambda station: abs(station[0] - at))[1] if near else NO_STATION
+        fields = {"station": station, "track": track, "direction": direction * isinstance(piece, Marker)}
         series = pattern.format(serial=0, **fields)
         serial = serials.get(series, 0) + 1
         while (name := pattern.format(serial=serial, **fields)) in taken:

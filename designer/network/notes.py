@@ -1,28 +1,32 @@
 """Notes on the case itself, whatever the layout."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 
 from designer.case import Case
-from designer.case.fields import Span
-from designer.case.operations import Service
-from designer.network.network import Network, zone_text
-from designer.network.stops import front_at
-from designer.units import METRE, km_text, mm_from_m, mm_text
+from designer.case.references import chainage_extents, located_rows
+from designer.errors import some
+from designer.network.bars import zone_text
+from designer.network.fixed import exit_boards, no_place_for
+from designer.network.moves import Move
+from designer.network.network import Network
+from designer.units import METRE, km_text
 
 
 def input_notes(network: Network) -> Iterator[str]:
-    yield from _off_the_line(network.case)
-    lengths = {train.id: mm_from_m(train.length_m) for train in network.case.trains}
-    services: dict[str, list[str]] = {}
+    yield from _off_the_line(network)
+    yield from _topology_notes(network)
+    services: dict[str, dict[str, None]] = {}
     for service in network.case.services:
-        for note in _stop_notes(network, service, lengths[service.train]):
-            services.setdefault(note, []).append(repr(service.id))
+        for note in (
+            note for move in network.moves[service.id] for note in _stop_notes(network, move, service.train)
+        ):
+            services.setdefault(note, {})[repr(service.id)] = None
     for note, ids in services.items():
         yield f"{note} (service{'s' * (len(ids) > 1)} {', '.join(ids)})."
 
 
 def ignored_zones(case: Case) -> Iterator[str]:
-    rules = case.rules.no_stop_zones
+    rules = [zone for zone in case.rules.no_stop_zones if zone.chainage is None]
     for zone in case.systems.moving_block.no_stop_zones:
         if not any(
             r.start <= zone.start and zone.end <= r.end and r.track in (None, zone.track) for r in rules
@@ -34,48 +38,73 @@ def ignored_zones(case: Case) -> Iterator[str]:
             )
 
 
-def _off_the_line(case: Case) -> Iterator[str]:
+def _off_the_line(network: Network) -> Iterator[str]:
     """Notes on rows that lie beside no track. They may be left from a longer line, or be metres for km."""
-    line = case.line
-    start, end = min(track.start for track in line.tracks), max(track.end for track in line.tracks)
-    tables: Mapping[str, Sequence[Span]] = {
-        "line.speed_limits": line.speed_limits,
-        "line.gradients": line.gradients,
-        "line.curves": line.curves,
-        "rules.no_board_zones": case.rules.no_board_zones,
-        "rules.no_stop_zones": case.rules.no_stop_zones,
-    }
-    for key, spans in tables.items():
-        if off := [i for i, span in enumerate(spans) if span.end <= start or span.start >= end]:
-            first, more = spans[off[0]], f" The same holds for {len(off) - 1} more." if off[1:] else ""
+    extents = chainage_extents(network.tracks.values())
+    for place, rows in located_rows(network.case).items():
+        off = []
+        for i, row in enumerate(rows):
+            track = network.tracks.get(row.track or "")
+            start, end = (track.start, track.end) if track else extents.get(row.chainage, (row.end, row.end))
+            off += [i] if row.end <= start or row.start >= end else []
+        if off:
+            first, more = rows[off[0]], f" The same holds for {len(off) - 1} more." if off[1:] else ""
             yield (
-                f"{key}[{off[0]}], from {km_text(first.from_km)} to {km_text(first.to_km)}, lies off the "
-                f"line and has no effect.{more}"
+                f"{'.'.join(map(str, place))}[{off[0]}], from {km_text(first.from_km)} "
+                f"to {km_text(first.to_km)}, "
+                f"lies off the line and has no effect.{more}"
             )
 
 
-def _stop_notes(network: Network, service: Service, length: int) -> Iterator[str]:
-    route = network.routes[service.id]
-    if not service.stops:
+def _topology_notes(network: Network) -> Iterator[str]:
+    topology, routes = network.topology, {move.route for moves in network.moves.values() for move in moves}
+    run = {leg.road.id for route in routes for leg in route.legs}
+    for name, road in network.roads.items():
+        if routes and name not in run and not topology.arms[name] and len(road.pieces) == 1:
+            yield f"Track {name!r} is joined to nothing, and no service uses it."
+    unlimited = {
+        passing.element.group: None
+        for route in routes
+        for passing in route.passings
+        if passing.turns and not passing.element.max_kmh and not route.piece_at(passing.inside).track.max_kmh
+    }
+    if unlimited:
+        yield (
+            f"Trains turn at {some(sorted(unlimited), 8)} at the speed of "
+            "the line, since no max_kmh is given there."
+        )
+    for board, origin in exit_boards(network):
+        if why := no_place_for(board, network):
+            where = network.where(board)
+            yield (
+                f"No board is fixed for {origin.rule} on track {where.track!r}: "
+                f"at {where} it would stand {why}."
+            )
+
+
+def _stop_notes(network: Network, move: Move, train: str) -> Iterator[str]:
+    route, length = move.route, move.length
+    if not move.halts:
         return
-    platforms = [
-        (station, start, end)
-        for station in network.stations.values()
-        for platform in station.platforms
-        for start, end in route.pieces(platform, platform.track)
-    ]
-    for stop in service.stops:
-        front, named = front_at(stop, route, network.stations)
-        tail, where = front - length, f"At its stop at {mm_text(route.sign * front)}, train {service.train!r}"
-        beside = [(min(end, front) - max(start, tail), at) for at, start, end in platforms]
-        along, station = max(beside, key=lambda row: row[0], default=(0, None))
-        if along <= 0 and named and network.stations[named].platforms:
+    platforms, zones = network.platforms.along(route.pieces), network.no_stop_zones.along(route.pieces)
+    for halt in move.halts[bool(move.starts and move.halts[0].stop and move.halts[0].stop.reverses) :]:
+        front, tail = halt.position, halt.position - length
+        where, named = (
+            f"At its stop at {route.where(front)}, train {train!r}",
+            halt.stop and halt.stop.station,
+        )
+        beside: dict[str, int] = {}
+        for start, end, platform, _ in platforms:
+            if (along := min(end, front) - max(start, tail)) > 0:
+                station = network.station_of[id(platform)]
+                beside[station.name or station.id] = beside.get(station.name or station.id, 0) + along
+        if not beside and named and network.stations[named].platforms:
             yield f"{where} stands at none of the platforms of {network.stations[named].name or named}"
-        elif station and 0 < along < length:
+        elif beside and (along := max(beside.values())) < length:
             yield (
                 f"{where} stands with {(length - along) / METRE:g} m of its {length / METRE:g} m off the "
-                f"platform of {station.name or station.id}"
+                f"platform of {max(beside, key=beside.__getitem__)}"
             )
-        for zone in network.case.rules.no_stop_zones:
-            if any(start < front and end > tail for start, end in route.pieces(zone, zone.track)):
+        for start, end, zone, _ in zones:
+            if start < front and end > tail:
                 yield f"{where} stands in {zone_text('no-stop', zone)}"

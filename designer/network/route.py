@@ -1,113 +1,166 @@
-"""Routes. Positions are millimetres along the direction of travel, so `down` needs no code of its own."""
+"""A route: legs over roads. Positions on it are millimetres from its own start."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cached_property
 from typing import NamedTuple
 
-from designer.case.fields import Direction, Span, sign_of
-from designer.case.line import Track
-from designer.case.operations import Service
-from designer.errors import Place, refusal
+import numpy as np
+from numpy.typing import ArrayLike
+
+from designer.case.fields import Direction, sign_of
+from designer.network.elements import Element, Spot, Turn
+from designer.network.roads import Piece, Road, Where
+from designer.network.topology import Hop, Topology
+from designer.units import METRE, Floats, Ints
 
 BEYOND = 10**15
 """A position past the end of any line."""
 
 
-def along(span: Span, direction: Direction) -> tuple[int, int]:
-    """Where a train of that direction enters the span, and where it leaves it."""
-    return (span.start, span.end) if direction == "up" else (-span.end, -span.start)
-
-
 class Leg(NamedTuple):
-    track: str
+    road: Road
+    direction: Direction
     start: int
     end: int
-    entered_by_loop_turnout: bool
-    """The leg starts where its own track, a loop, begins."""
-    left_by_loop_turnout: bool
+    offset: int
+    """Added to a position on the route, it gives the position along the road in this direction."""
+    turn: Turn | None
+    """The one at its end."""
+
+    def spot(self, position: int) -> Spot:
+        return Spot(self.road.id, self.direction, position + self.offset)
 
 
-@dataclass(frozen=True)
+class Passing(NamedTuple):
+    """A route's way over an element."""
+
+    element: Element
+    position: int
+    """Of the toe, or of a crossing's centre."""
+    before: int
+    after: int
+    """The limits at which the route enters and leaves it."""
+    turns: bool
+
+    @property
+    def is_facing(self) -> bool:
+        return self.before == self.position
+
+    @property
+    def inside(self) -> int:
+        """Just off the toe, on the side of the fouling point."""
+        return self.position + (self.after > self.position) - (self.before < self.position)
+
+
+@dataclass(frozen=True, eq=False)
 class Route:
-    direction: Direction
     legs: tuple[Leg, ...]
+    passings: tuple[Passing, ...]
+    open_start: bool
+    open_end: bool
+    """It reaches an open end of the line, beyond which the track carries on."""
+    buffer: Spot | None
+    """The buffer stop that it ends at."""
 
-    @property
-    def sign(self) -> int:
-        return sign_of(self.direction)
-
-    @property
-    def start(self) -> int:
-        return self.legs[0].start
+    @classmethod
+    def of(cls, hops: Sequence[Hop], topology: Topology) -> "Route":
+        legs, start = [], 0
+        for spot, end, turn in hops:
+            length = end - spot.position
+            legs.append(
+                Leg(
+                    topology.roads[spot.road],
+                    spot.direction,
+                    start,
+                    start + length,
+                    spot.position - start,
+                    turn,
+                )
+            )
+            start += length
+        back, ahead = hops[0].start.turned_round(), hops[-1].start._replace(position=hops[-1].end)
+        open_start, open_end = (
+            end == topology.end_ahead(end) and topology.is_open(end) for end in (back, ahead)
+        )
+        passings = sorted((p for leg in legs for p in _passings(leg, topology)), key=lambda p: p.inside)
+        return cls(
+            tuple(legs), tuple(passings), open_start, open_end, ahead if ahead in topology.buffers else None
+        )
 
     @property
     def end(self) -> int:
         return self.legs[-1].end
 
+    @property
+    def direction(self) -> Direction:
+        """On its first track."""
+        return self.where(0).direction
+
+    @cached_property
+    def limits(self) -> Ints:
+        """Where it enters and leaves each element: a row each, in order."""
+        return np.array(sorted({(p.before, p.after) for p in self.passings}), np.int64).reshape(-1, 2)
+
     def reach_of(self, index: int) -> tuple[int, int]:
-        """The first and last position of a leg. A toe lies on the track that the loop leaves."""
+        """The first and last position of a leg. At an open end it has none."""
         leg = self.legs[index]
-        first = -BEYOND if index == 0 else leg.start + leg.entered_by_loop_turnout
-        last = BEYOND if index == len(self.legs) - 1 else leg.end - leg.left_by_loop_turnout
-        return first, last
+        first = -BEYOND if self.open_start and index == 0 else leg.start
+        return first, BEYOND if self.open_end and index == len(self.legs) - 1 else leg.end
 
-    def pieces(self, span: Span, track: str | None) -> list[tuple[int, int]]:
-        """Where the route runs in a span of one track, or of any track."""
-        start, end = along(span, self.direction)
-        legs = [(leg.start, leg.end) for leg in self.legs if leg.track == track]
-        cut = ((max(a, start), min(b, end)) for a, b in (legs if track else [(self.start, self.end)]))
-        return [(a, b) for a, b in cut if a < b]
+    @cached_property
+    def pieces(self) -> tuple[Piece, ...]:
+        """The tracks that it runs over, in order."""
+        pieces = []
+        for leg in self.legs:
+            sign = sign_of(leg.direction)
+            for piece in leg.road.pieces[::sign]:
+                start, end = sorted(sign * at - leg.offset for at in (piece.start, piece.end))
+                if (start := max(start, leg.start)) < (end := min(end, leg.end)):
+                    pieces.append(
+                        Piece(piece.track, start, end, sign * piece.sign, sign * piece.origin - leg.offset)
+                    )
+        return tuple(pieces)
 
-    def track_at(self, position: int) -> str:
-        return next(leg.track for i, leg in enumerate(self.legs) if position <= self.reach_of(i)[1])
+    @cached_property
+    def _piece_ends(self) -> list[int]:
+        """A toe lies on the track that runs through it, and not on the branch."""
+        trailing = {p.position for p in self.passings if p.turns and not p.is_facing}
+        return [piece.end - (piece.end in trailing) for piece in self.pieces[:-1]]
+
+    def piece_at(self, position: int) -> Piece:
+        return self.pieces[bisect_left(self._piece_ends, position)]
+
+    def where(self, position: int) -> Where:
+        return self.piece_at(position).where(position)
+
+    def kms(self, positions: ArrayLike) -> Floats:
+        """The kilometres of many positions, each on its own track."""
+        signs, origins = np.array([(piece.sign, piece.origin) for piece in self.pieces]).T
+        i = np.searchsorted(self._piece_ends, positions)
+        return np.asarray(signs[i] * (positions - origins[i]) / (1000 * METRE))
+
+    def leg_at(self, position: int) -> Leg:
+        return self.legs[min(bisect_left(self.legs, position, key=lambda leg: leg.end), len(self.legs) - 1)]
+
+    def find(self, road: str, at: int) -> list[int]:
+        """Each position at which it passes a coordinate of a road."""
+        found = ((leg, sign_of(leg.direction) * at - leg.offset) for leg in self.legs if leg.road.id == road)
+        return [position for leg, position in found if leg.start <= position <= leg.end]
 
 
-def route_of(service: Service, tracks: Mapping[str, Track], place: Place) -> Route:
-    path = [tracks[name] for name in service.route]
-    for end, index in ((path[0], 0), (path[-1], len(path) - 1)):
-        if end.loop_of is not None:
-            raise refusal(
-                (*place, index),
-                f"a route starts and ends on a running track; write [{end.loop_of}, {end.id}, {end.loop_of}]",
-            )
-    legs = []
-    position, entered = along(path[0], service.direction)[0], False
-    for i, (track, following) in enumerate(pairwise(path), start=1):
-        if following.loop_of == track.id:
-            toe, leaves = along(following, service.direction)[0], False
-        elif track.loop_of == following.id:
-            toe, leaves = along(track, service.direction)[1], True
-        else:
-            raise refusal((*place, i), f"no turnout leads from track {track.id!r} to {following.id!r}")
-        if toe < position:
-            raise refusal(
-                (*place, i),
-                f"running {service.direction}, the train has already passed loop {following.id!r}",
-            )
-        legs.append(Leg(track.id, position, toe, entered, leaves))
-        position, entered = toe, not leaves
-    legs.append(Leg(path[-1].id, position, along(path[-1], service.direction)[1], False, False))
-    return Route(service.direction, tuple(legs))
-
-
-def shared_stretches(first: Route, second: Route, fouling: int) -> list[tuple[int, int]]:
-    """The unbroken stretches of detection sections that both routes use.
-
-    Routes that part or join share the turnout's section, so a stretch reaches to the fouling counters.
-    """
-    stretches: list[tuple[int, int]] = []
-    ends = [leg.end for leg in second.legs]
-    for a in first.legs:
-        for b in second.legs[bisect_left(ends, a.start) : bisect_right(ends, a.end) + 1]:
-            start, end = max(a.start, b.start), min(a.end, b.end)
-            if a.track != b.track or start > end:
-                continue
-            if stretches and stretches[-1][1] >= start:
-                start = stretches.pop()[0]
-            stretches.append((start, end))
-    return [
-        (-BEYOND if start == first.start else start - fouling, BEYOND if end == first.end else end + fouling)
-        for start, end in stretches
-    ]
+def _passings(leg: Leg, topology: Topology) -> Iterator[Passing]:
+    sign, arms = sign_of(leg.direction), topology.arms[leg.road.id]
+    low, high = sorted(sign * (position + leg.offset) for position in (leg.start, leg.end))
+    for arm in arms[
+        bisect_left(arms, low, key=lambda a: a.core) : bisect_right(arms, high, key=lambda a: a.core)
+    ]:
+        core, (before, after) = (
+            sign * arm.core - leg.offset,
+            (at - leg.offset for at in arm.along(leg.direction)),
+        )
+        if leg.turn and leg.turn.element is arm.element and core == leg.end:
+            yield Passing(arm.element, core, before, after, turns=True)
+        elif low < arm.inside < high and "join" not in (arm.low_limit, arm.high_limit):
+            yield Passing(arm.element, core, before, after, turns=False)

@@ -9,7 +9,7 @@ from designer.network.equipment import Equipment, Marker
 from designer.network.layouts import installed, workable
 from designer.network.naming import board_names
 from designer.network.notes import ignored_zones, input_notes
-from designer.notes.boards import approach_notes, placing_notes
+from designer.notes.boards import approach_notes, holding_notes, placing_notes
 from designer.notes.precision import precision_notes
 from designer.notes.systems import system_notes
 
@@ -34,6 +34,7 @@ def traffic_notes(railway: Railway, layout: Layout, system: SystemName) -> tuple
     names = board_names(network, equipment, installed(layout, network, railway.fixed).board_names)
     return (
         *input_notes(network),
+        *holding_notes(railway, equipment, names),
         *approach_notes(railway.on(equipment), equipment, names),
         *system_notes(railway, system),
     )

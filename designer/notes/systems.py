@@ -15,7 +15,7 @@ def system_notes(railway: Railway, system: SystemName) -> Iterator[str]:
                     f"The case lets NS'54 stop from {step.kmh:g} km/h in a block of {step.braking_m:g} m. "
                     f"With the reaction margin, Goverde et al. give {published:,} m."
                 )
-    stopping = [run for run in railway.runs.values() if run.halts]
+    stopping = [run for run in railway.all_runs if run.halts]
     if system == "ns54" and stopping:
         yield (
             "Under ns54, only an exit signal slows the approach to a stop. An automatic signal beyond a stop "

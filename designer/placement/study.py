@@ -1,5 +1,6 @@
 """The design: from a case to a layout with its reasons."""
 
+from dataclasses import replace
 from typing import get_args
 
 import numpy as np
@@ -10,6 +11,7 @@ from designer.case import Layout
 from designer.errors import refusal, unknown
 from designer.network.breaches import breaches
 from designer.network.layouts import layout_of, marker_of
+from designer.network.naming import board_names
 from designer.notes import layout_notes
 from designer.placement.explaining.reasons import defended
 from designer.placement.explaining.shortfalls import explained
@@ -34,12 +36,21 @@ def place(
     else:
         by_margin = MarginTargets(goals, goals.held, follows=goals.held == goals.required)
         planned = plan.equipment(widen(by_margin, plan.parts, placed))
-    equipment = planned.with_boards(kept.boards, railway.network.overlap)
+    equipment, network = kept.with_placed(planned), railway.network
 
-    layout = layout_of(equipment, railway.network, kept.board_names, kept.counter_names)
-    names, headways = {marker_of(b): str(b.name) for b in layout.boards}, railway.headways(equipment)
+    layout = layout_of(equipment, network, kept.there)
+    names = board_names(network, equipment, {marker_of(b, network): str(b.name) for b in layout.boards})
+    headways = railway.headways(equipment)
     scenarios = explained(railway.results(equipment, names, blocks=blocks), plan, goals)
-    broken = list(breaches(railway.network, railway.fixed, equipment, names, railway.rule_bars))
+    broken = list(
+        breaches(
+            network,
+            railway.fixed,
+            replace(kept.there, equipment=equipment, off_track=()),
+            names,
+            railway.rule_bars,
+        )
+    )
     margins, cost = (goals.required - headways)[goals.attainable], plan.cost_of(equipment)
     eased = goals.eased(ids := [scenario.id for scenario in scenarios])
     return Design(

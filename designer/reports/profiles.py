@@ -5,13 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from designer.case.fields import DIRECTIONS, Direction
-from designer.case.line import Line
-from designer.dynamics.profile import speed_limits, terrain_of
+from designer.case.references import chainage_extents
+from designer.dynamics.profile import speed_limits, terrain_of, whole_chainage
 from designer.dynamics.running import Run
 from designer.dynamics.steps import Steps
 from designer.dynamics.trajectory import Trajectory
 from designer.network.network import Network
-from designer.network.route import Leg, Route
 from designer.reports.plotting import COLOURS, GREEN, INK, Figure, figure, line, numbers, tint
 from designer.units import KMH, METRE
 
@@ -41,23 +40,22 @@ def _speed_profile(network: Network, groups: list[list[Run]]) -> Figure:
         position, speed = plan.state(np.union1d(np.linspace(0, end, _POINTS), stops))
         name = ", ".join(each.service.id for each in (run, *others[:1])) + (", ..." if others[1:] else "")
         dash = ["solid", "dash", "dashdot"][i // len(COLOURS) % 3]
-        x, y = numbers(route.sign * position / 1000), numbers(speed / KMH, 1)
+        x, y = numbers(route.kms(position * METRE)), numbers(speed / KMH, 1)
         traces.append(line(name, x, y, COLOURS[i % len(COLOURS)], units, dash=dash))
         for each in (run, *others):
-            start, end_mm = each.route.start, each.route.end
-            main = Route(route.direction, (Leg(each.route.legs[0].track, start, end_mm, False, False),))
-            x, y = _stepped(speed_limits(network, main), start / METRE, end_mm / METRE)
-            limits[tuple(x), tuple(y)] = (
-                numbers(route.sign * np.array(x) / 1000),
-                numbers(np.array(y) / KMH, 1),
-            )
+            first = each.route.legs[0].spot(0)
+            main = network.route_of(list(network.topology.straight_on(first)))
+            x, y = _stepped(speed_limits(network, main), 0, main.end / METRE)
+            kms = numbers(main.kms(np.array(x) * METRE))
+            limits[tuple(kms), tuple(y)] = kms, numbers(np.array(y) / KMH, 1)
     for i, (x, y) in enumerate(limits.values()):
         traces.append(line("speed limit", x, y, INK, units, dash="dot", width=1) | {"showlegend": not i})
     return figure(traces, "km", "km/h", 300 + 8 * min(len(traces), 20), yaxis={"rangemode": "tozero"})
 
 
-def gradient_profile(the_line: Line) -> Figure:
-    terrain = terrain_of(the_line, "up")
+def gradient_profile(network: Network) -> Figure:
+    whole = whole_chainage(None, chainage_extents(network.tracks.values())[None], "up")
+    terrain = terrain_of([whole], network.gradients, network.curves)
     x, y = _stepped(terrain.gradient, terrain.start, terrain.end)
     trace = line("gradient going up", numbers(np.array(x) / 1000), y, GREEN, ("km", "per mille"))
     return figure(

@@ -127,7 +127,10 @@ def _traces(network: Network, layout: Layout, levels: dict[str, int], low: float
         ),
         points(
             "turnout",
-            ((km_from_mm(t.toe), levels[t.main], literal(t)) for t in network.turnouts),
+            (
+                (km_from_mm(a.core), levels[a.road], literal(a.element))
+                for a, _ in network.topology.arms_of.values()
+            ),
             color=INK,
             size=6,
         ),

@@ -16,6 +16,7 @@ from designer.checks.study import verified
 from designer.dynamics.studies import curves
 from designer.errors import InputError
 from designer.network.layouts import installed, layout_of, workable
+from designer.network.network import require_corridor
 from designer.placement.study import place
 from designer.reports import charts
 from designer.reports.capacity import capacity_section
@@ -40,16 +41,13 @@ def report(
     sets the layouts in `compare` beside it. Raises InputError.
     """
     railway = Railway(case)
+    require_corridor(case, "report")
     network, design = railway.network, None
     given = layout or (design := place(railway)).layout
     checked, there = verified(railway, given, blocks=True), installed(given, network, railway.fixed)
     railway = railway.on(workable(given, network, railway.fixed))
     # A saved design's reasons and ranges may be out of date, so a given layout shows none.
-    shown = (
-        design.layout
-        if design
-        else layout_of(there.equipment, network, there.board_names, there.counter_names)
-    )
+    shown = design.layout if design else layout_of(there.equipment, network, there)
     counters = shown.axle_counters or ()
     cost = round(len(shown.boards) * case.costs.marker_board + len(counters) * case.costs.axle_counter, 9)
     digests: dict[str, Case | Layout | None] = {"case": case, "layout": layout}
@@ -64,7 +62,7 @@ def report(
         schematic=line_schematic(network, shown),
         loops=loop_schematics(network, shown),
         speeds=speed_profiles(network, railway.runs.values()),
-        gradients=gradient_profile(case.line),
+        gradients=gradient_profile(network),
         stairs=[(result, stairs(railway, requirement, result)) for requirement, result in pairs],
         braking=[(train, charts.braking_curves(train)) for train in curves(case).trains],
         time_lost=charts.time_lost(checked),
@@ -91,8 +89,6 @@ def _tradeoff(case: Case, cost: float, checked: CheckResult) -> dict[str, Any]:
         return {"absent": error.problems[0].cause}
     if result.ending == "interrupted":
         raise KeyboardInterrupt
-    if len(result.unattainable) == len(case.scenarios):
-        return {"absent": "no layout meets any scenario, so there is no margin to trade"}
     margins = [s.margin_s for s in checked.scenarios if s.id not in result.unattainable]
     return {
         "absent": None,

@@ -10,7 +10,6 @@ from designer.case.operations import Departure, Service, Timetable
 from designer.case.systems import SystemName
 from designer.errors import refusal
 from designer.network.equipment import Equipment
-from designer.network.stops import front_at
 from designer.robustness.signalled import Signalled
 
 
@@ -42,7 +41,7 @@ def spread_out(
         service, longer = stairway.run.service, dict(zip(waits, np.diff(shifts).tolist(), strict=True))
         stops = []
         for stop in service.stops:
-            front = front_at(stop, stairway.run.route, railway.network.stations)[0]
+            front = next(halt.position for halt in stairway.run.halts if halt.stop == stop)
             least = stop.dwell_s if stop.min_dwell_s is None else stop.min_dwell_s
             dwell_s = max(round(stop.dwell_s + longer.get(front, 0), 4), least)
             stops.append(stop.model_copy(update={"dwell_s": dwell_s, "min_dwell_s": least}))

@@ -9,9 +9,7 @@ from designer.dynamics.planning import Planner
 from designer.errors import InputError
 from designer.network.equipment import Equipment
 from designer.network.network import Network
-from designer.network.route import along
-from designer.network.stops import front_at
-from designer.units import METRE, km_from_mm, mm_from_m
+from designer.units import METRE
 
 _SHORT_OF_THE_BOARD = 30 * METRE
 
@@ -43,24 +41,24 @@ def _is_movable(stop: Stop, track: str, network: Network) -> bool:
 
 def _diversions(service: Service, network: Network) -> Iterator[Service]:
     """One stop moved to the nearest loop before it, or after it, in which the train fits."""
-    route, way = network.routes[service.id], service.direction
-    length = mm_from_m(next(train.length_m for train in network.case.trains if train.id == service.train))
-    main, own = route.legs[0].track, [leg for leg in route.legs if network.tracks[leg.track].loop_of]
-    if any(network.tracks[leg.track].loop_of != main for leg in own):
+    (move,), way = network.moves[service.id], service.direction
+    route, length = move.route, move.length
+    main, own = route.pieces[0].track.id, [leg for leg in route.pieces if leg.track.loop_of]
+    if any(leg.track.loop_of != main for leg in own):
         return
-    halts = [halt.position for halt in network.halts[service.id]]
+    halts = [halt.position for halt in move.halts]
     for stop in service.stops:
-        at = front_at(stop, route, network.stations)[0]
+        at = next(halt.position for halt in move.halts if halt.stop == stop)
         leg = next((leg for leg in own if leg.start < at < leg.end), None)
         if (
             leg is None
-            or not _is_movable(stop, leg.track, network)
+            or not _is_movable(stop, leg.track.id, network)
             or sum(leg.start < h < leg.end for h in halts) > 1
         ):
             continue
         free = []
         for loop in (track for track in network.tracks.values() if track.loop_of == main):
-            start, end = along(loop, way)
+            start, end = sorted(route.pieces[0].position_of(at) for at in (loop.start, loop.end))
             spare = end - start - 2 * network.fouling - network.overlap - length
             clear = all(other.end <= start or other.start >= end for other in own)
             # It needs the loop's boards, and must not miss a stop on the main track.
@@ -79,13 +77,13 @@ def _diversions(service: Service, network: Network) -> Iterator[Service]:
                 )
         before, after = sorted(f for f in free if f[0] < at), sorted(f for f in free if f[0] > at)
         for start, name, front in [*before[-1:], *after[:1]]:
-            loops = sorted([*((other.start, other.track) for other in own if other != leg), (start, name)])
+            loops = sorted([*((other.start, other.track.id) for other in own if other != leg), (start, name)])
             moved = stop.model_copy(
-                update={"km": km_from_mm(route.sign * front), "station": None, "platform": None}
+                update={"km": route.where(front).km, "station": None, "platform": None, "track": None}
             )
             yield service.model_copy(
                 update={
-                    "id": f"{service.id} \0{leg.track} \0{name}",  # no id of a case can hold this
+                    "id": f"{service.id} \0{leg.track.id} \0{name}",  # no id of a case can hold this
                     "route": (main, *(track for _, loop_id in loops for track in (loop_id, main))),
                     "stops": tuple(moved if other is stop else other for other in service.stops),
                 }

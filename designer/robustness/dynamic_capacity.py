@@ -61,7 +61,7 @@ def dynamic_cycle_s(experiment: Experiment, happened: Happened) -> float | None:
     entries = np.array(entered) + shifts[firsts]
     # Trains that swapped places swap twins too, or a cycle could come out negative.
     routes = [course.stairway.run.route for course in happened.courses]
-    gates = np.array([f"{route.direction} {route.legs[0].track}" for route in routes])
+    gates = np.array([f"{route.direction} {route.legs[0].road.id}" for route in routes])
     for gate in np.unique(gates):
         entries[gates == gate] = np.sort(entries[gates == gate])
     group = connected_components(coo_array((np.ones(len(arcs)), (tails, heads)), (count, count)))[1]
@@ -78,7 +78,7 @@ def _passed(happened: Happened) -> Iterator[NDArray[np.bool_]]:
     sections = uses["section"][order]
     for i, course in enumerate(happened.courses):
         own, stops = outcome.of(i, "use"), outcome.of(i, "stop")
-        turnouts = np.sort(course.network.turnout_sections(course.stairway.run.route).mean(axis=1)) / METRE
+        turnouts = np.sort(course.stairway.run.route.limits.mean(axis=1)) / METRE
         passed = np.zeros(len(stops), np.bool_)
         for n, ahead in enumerate(turnouts.searchsorted(stops["position"])):
             if 0 < ahead < len(turnouts):

@@ -28,7 +28,7 @@ class RunFigures(NamedTuple):
 
 def _arrivals(outcome: Outcome, train: int, course: Course) -> Floats:
     stops, route = outcome.of(train, "stop"), course.stairway.run.route
-    inside = (stops["position"] > route.start / METRE) & (stops["position"] < route.end / METRE)
+    inside = (stops["position"] > 0) & (stops["position"] < route.end / METRE)
     return np.append(stops["arrived_at"][inside], outcome.trains[train]["exit_at"])
 
 

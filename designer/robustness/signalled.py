@@ -14,10 +14,10 @@ from designer.case.operations import CurveName
 from designer.case.systems import SystemName
 from designer.dynamics.running import Run
 from designer.network.equipment import Equipment
-from designer.network.fixed import called_for, track_counters
+from designer.network.fixed import called_for, end_boards, track_counters
+from designer.simulation.interlocking import Interlocking
 from designer.simulation.kernel.records import Record, Records
 from designer.simulation.rolling_stock import Table
-from designer.simulation.traffic import Interlocking
 from designer.units import KMH, METRE, Floats, Ints
 
 _SLICE = 25 * METRE
@@ -32,7 +32,12 @@ class _SlicedMovingBlock(HybridL3):
         # Only the line's own boards end an authority, but the trains run as they do under every system.
         network, settings = railway.network, railway.case.systems.moving_block
         counters = Equipment(frozenset(), frozenset(dict(track_counters(network))))
-        fixed = counters.with_boards(dict(called_for(network)), network.overlap)
+        boards = [
+            board
+            for board, _ in called_for(network)
+            if not any(bar.start < board.position < bar.end for bar in railway.standing_bars(*board[:2]))
+        ]
+        fixed = counters.with_boards([*boards, *end_boards(network)], network.overlap)
         super().__init__(railway, fixed, divided(railway, fixed, _SLICE))
         FixedBlock.__init__(self, railway, fixed, settings)
         self.railway = railway.on(equipment)
@@ -58,12 +63,11 @@ class Signalled(Interlocking):
 
     def _with_its_times(self, run: Run) -> tuple[Records, Records]:
         """An authority counts as given once the driver has had time to act on it."""
-        markers, blocks, uses = self.along(run.route)
+        _, blocks, _, uses = self.along(run.move)
         blocks, uses, system = blocks.copy(), uses.copy(), self.system
         stairway: Stairway = self.stairway(run)
-        boards = np.array([marker.position for marker in markers])
-        needed = system.needed(run, boards[:-1], "indication", 0)
-        blocks["setting_s"] = np.maximum(needed - system.claimed(run, boards[:-1], boards[1:], needed), 0)
+        needed = system.needed(run, system.blocks(run.route).at[:-1], "indication", 0)
+        blocks["setting_s"] = np.maximum(needed - system.claimed(run, needed), 0)
         uses["far"] = stairway.cleared / METRE
         uses["release_s"] = system.release_s + np.round(
             stairway.end - system.released(run, stairway.cleared), 6

@@ -15,6 +15,7 @@ from designer.dispatching.graph import Goal
 from designer.errors import InputError, refusal
 from designer.limits import enforce
 from designer.network.layouts import workable
+from designer.network.network import require_corridor
 from designer.notes import traffic_notes
 from designer.robustness.curve import spread_out
 from designer.robustness.experiment import Experiment
@@ -70,6 +71,7 @@ class Bench:
 
     def __init__(self, case: Case, layout: Layout, options: SimulateOptions) -> None:
         self._railway, self._options = Railway(case), options
+        require_corridor(case, "simulate")
         self._equipment = workable(layout, self._railway.network, self._railway.fixed)
         self.notes = partial(traffic_notes, self._railway, layout, options.system)
         self.experiment = lru_cache(maxsize=2)(self._experiment)

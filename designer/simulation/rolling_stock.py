@@ -43,7 +43,7 @@ def train_record(run: Run, curve: CurveName, table: Table) -> Record:
     record["length"], record["slowness"] = run.train.length_m, 1 + run.service.supplement_percent / 100
     record["drag_a"], record["drag_b"], record["drag_c"] = traction.drag
     record["pace"], record["performance"], record["sighting"], record["exit_at"] = 1, 1, np.inf, np.inf
-    record["entry"], record["exit"] = run.route.start / METRE, run.route.end / METRE
+    record["entry"], record["exit"] = 0, run.route.end / METRE
     record["exit_s"] = run.running_time_s
     record["per_permille"], record["service_braking"] = traction.per_permille, run.train.service_braking_ms2
     if isinstance(brakes, EtcsBrakes):
@@ -51,7 +51,7 @@ def train_record(run: Run, curve: CurveName, table: Table) -> Record:
         record["etcs"], curves = True, [safe, service]
         record["traction_s"], record["build_up_s"] = brakes.to_stop.t_traction, brakes.to_stop.t_berem
         record["position_error"], record["speed_error"] = brakes.position_error_m, brakes.speed_error
-        record["overlap"], permille = brakes.overlap_m, brakes.permille
+        permille = brakes.permille
         if gui := brakes.gui:
             table.put_steps(record, "guidance", gui.brake, gui.kn_plus, gui.kn_minus)
             curves.append(gui)

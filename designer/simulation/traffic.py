@@ -2,20 +2,16 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from designer.case.operations import CurveName
 from designer.dynamics.running import Run
-from designer.network.equipment import Equipment, Marker
-from designer.network.network import Network
-from designer.network.route import Route
-from designer.network.sections import Piece, Sections
-from designer.simulation.kernel.records import BLOCK, DONE, SAMPLE, STOP, TRAIN, USE, Record, Records
+from designer.simulation.interlocking import Interlocking, unset
+from designer.simulation.kernel.records import DONE, SAMPLE, STOP, TRAIN, Record, Records
 from designer.simulation.kernel.stepping import run_trains
-from designer.simulation.rolling_stock import Table, train_record
+from designer.simulation.rolling_stock import Table
 from designer.units import METRE
 
 STEP_S = 0.5
@@ -30,7 +26,14 @@ class Journey:
     extra_release_s: float = 0
     first: int | None = None
     last: int | None = None
-    """Its part of the line, along its direction. It comes to the first board as planned."""
+    """Its part of the line, along its route. It comes to the first board as planned."""
+    continues: bool = False
+    """It is the next move of the same train as the journey before it."""
+
+
+def journeys_of(runs: Sequence[Run]) -> list[Journey]:
+    """One train, through all its moves."""
+    return [Journey(run, continues=i > 0) for i, run in enumerate(runs)]
 
 
 @dataclass(frozen=True)
@@ -54,54 +57,6 @@ class Outcome:
         return getattr(self, f"{name}s")[record[name] : record[f"{name}_end"]]
 
 
-class Interlocking:
-    """A layout's routes and detection sections, for any number of simulations."""
-
-    def __init__(self, network: Network, equipment: Equipment) -> None:
-        self.network, self._equipment = network, equipment
-        self._sections = Sections(network, equipment)
-        self._numbers: dict[Piece, int] = {}
-        self._routes: dict[Route, tuple[list[Marker], Records, Records]] = {}
-
-    def along(self, route: Route) -> tuple[list[Marker], Records, Records]:
-        """A route's boards, and the blocks and uses of sections of a train that runs it."""
-        if route not in self._routes:
-            boards, passages = self._equipment.boards_on(route), self._sections.along(route)
-            counters = np.array([board.position for board in boards], np.int64) + self.network.overlap
-            passages = [
-                p for p in passages if len(boards) > 1 and p.far > counters[0] and p.near < counters[-1]
-            ]
-            uses = _unset(len(passages), USE)
-            uses["section"] = [self._numbers.setdefault(p.section, len(self._numbers)) for p in passages]
-            uses["near"], uses["far"] = [p.near / METRE for p in passages], [p.far / METRE for p in passages]
-            blocks = _unset(max(len(boards) - 1, 0), BLOCK)
-            blocks["board"] = [board.position / METRE for board in boards[:-1]]
-            blocks["use_end"] = uses["near"].searchsorted(counters[1:] / METRE)
-            signalling, turnouts = self.network.case.signalling, self.network.turnout_sections(route)
-            uses["release_s"] = signalling.release_s
-            blocks["setting_s"] = [
-                signalling.route_setting_points_s
-                if ((turnouts[:, 0] < end) & (turnouts[:, 1] > start)).any()
-                else signalling.route_setting_s
-                for start, end in pairwise(counters)
-            ]
-            self._routes[route] = boards, blocks, uses
-        return self._routes[route]
-
-    def equipped(self, run: Run, curve: CurveName, table: Table) -> tuple[Record, Records, Records]:
-        """A train of this run, with its blocks and its uses of sections. Another system overrides this."""
-        return train_record(run, curve, table), *self.along(run.route)[1:]
-
-
-def _unset(count: int, kind: np.dtype[np.void]) -> Records:
-    """Records whose moments have not come."""
-    records = np.zeros(count, kind)
-    for name in kind.names or ():
-        if name.endswith("_at"):
-            records[name] = np.inf
-    return records
-
-
 class Traffic:
     """The trains use each section in the order in which they are listed, until `keep_order` changes it."""
 
@@ -116,7 +71,7 @@ class Traffic:
             if (key := (run, journey.curve)) not in known:
                 record, blocks, uses = interlocking.equipped(run, journey.curve, table)
                 blocks = blocks.copy()
-                blocks["release_speed"] = run.brakes.release_speeds(blocks["board"])
+                blocks["release_speed"] = run.brakes.release_speeds(blocks["board"], blocks["overlap"])
                 known[key] = record, blocks, uses
             self.trains[i], blocks, uses = known[key]
             train = self.trains[i]
@@ -128,25 +83,34 @@ class Traffic:
             rows["use"][-1]["train"] = i
             train["margin"], train["departure_clear"] = journey.margin_m, signalling.departure_clear_m
             train["horizon"] += journey.margin_m + signalling.departure_clear_m
+            train["previous"] = i - 1 if journey.continues else -1
             train["extra_release_s"] = journey.extra_release_s
             _set_off(train, journey, uses)
         self.table = table.array()
+        self._owners = np.cumsum([not journey.continues for journey in journeys]) - 1
         self.blocks, self.uses, self.stops = (np.concatenate(own) for own in rows.values())
         self.keep_order(self.uses["train"])
 
     def keep_order(self, rank: ArrayLike) -> None:
         """Give each section to its uses by rising rank."""
         order = np.lexsort((np.asarray(rank), self.uses["section"]))
-        same = np.diff(self.uses["section"][order]) == 0
-        others = np.diff(self.uses["train"][order]) != 0
-        self.uses["after"] = -1
-        self.uses["after"][order[1:][same & others]] = order[:-1][same & others]
+        section, owner, index = (
+            self.uses["section"][order],
+            self._owners[self.uses["train"][order]],
+            np.arange(len(order)),
+        )
+        # Each waits for the last use that was held before its own train's turn began.
+        begins = (np.diff(section, prepend=-1) != 0) | (np.diff(owner, prepend=-1) != 0)
+        held = np.maximum.accumulate(np.where(self.uses["unheld"][order], -1, index))
+        before = np.append(-1, held)[np.maximum.accumulate(np.where(begins, index, 0))]
+        waits = (before >= 0) & (section[before] == section) & (owner[before] != owner)
+        self.uses["after"][order] = np.where(waits, order[before], -1)
 
     def run(self, entries_s: ArrayLike, *, sampled: bool = False, step_s: float = STEP_S) -> Outcome:
-        """`entries_s` is when each front would enter the line if nothing were in its way."""
-        start = self.fresh()
-        start.trains["clock"] += entries_s
-        start.trains["delay"] -= entries_s
+        """`entries_s` is when each train would enter the line, or depart, if nothing were in its way."""
+        start, entries = self.fresh(), np.asarray(entries_s)[self._owners]
+        start.trains["clock"] += entries
+        start.trains["delay"] -= entries
         return self.run_from(start, sampled=sampled, step_s=step_s)
 
     def fresh(self) -> Outcome:
@@ -159,7 +123,7 @@ class Traffic:
         planned = np.diff(self.table[start.stops["node"][:, None] - [1, 0], 2]).max(initial=0)
         waits = [
             (start.stops["dwell_s"] + start.stops["hold_s"]),
-            start.blocks["setting_s"],
+            np.nan_to_num(start.blocks["setting_s"], posinf=0),
             start.uses["release_s"],
         ]
         patience_s = float(
@@ -177,7 +141,7 @@ class Traffic:
 
 
 def _stops(run: Run, train: Record) -> Records:
-    stops = _unset(len(run.halts), STOP)
+    stops = unset(len(run.halts), STOP)
     stops["position"] = [halt.position / METRE for halt in run.halts]
     stops["dwell_s"] = [halt.dwell_s for halt in run.halts]
     stops["not_before_s"] = -np.inf
@@ -188,10 +152,12 @@ def _stops(run: Run, train: Record) -> Records:
 def _set_off(train: Record, journey: Journey, uses: Records) -> None:
     """Put the train on its plan, out of sight of its first board."""
     run, plan = journey.run, journey.run.trajectory
-    first = run.route.start if journey.first is None else journey.first
-    position = max(first / METRE - train["horizon"] - 1, plan.position[0] + 1)
+    position = max(
+        (journey.first or 0) / METRE - train["horizon"] - 1, plan.position[0] + 1, run.move.front / METRE
+    )
+    train["starts"], train["ends"] = position == run.move.front / METRE, run.move.ends
     time = float(plan.reaches(position))
-    train["position"], train["speed"] = position, plan.state(time)[1]
+    train["position"], train["speed"] = position, 0 if train["starts"] else plan.state(time)[1]
     train["clock"] = train["plan_clock"] = time
     train["on_plan"], train["node"] = True, train["plan"] + plan.position.searchsorted(position) - 1
     train["next_stop"] = train["stop"] + sum(halt.position / METRE < position for halt in run.halts)

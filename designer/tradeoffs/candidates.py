@@ -12,6 +12,7 @@ from designer.case import Case
 from designer.errors import refusal, some
 from designer.network.equipment import Equipment
 from designer.network.layouts import installed, layout_of
+from designer.network.naming import board_names
 from designer.network.notes import ignored_zones, input_notes
 from designer.notes import layout_notes
 from designer.placement.problem.block_limits import Targets
@@ -50,7 +51,9 @@ class Setting:
     @cached_property
     def least_compliant(self) -> Candidate | None:
         """Each scenario may use its own tolerance. None if no layout is compliant."""
-        placed, targets = [], self.goals.targets(self.tolerated)
+        # Blocks that are at their shortest have no room to keep.
+        placed, at_limit = [], (self.goals.held > self.goals.required) & (self.goals.held >= self.tolerated)
+        targets = Targets(self.tolerated, np.where(at_limit, np.inf, self.tolerated))
         design_complies = (self.goals.held <= self.tolerated).all()
         for part, designed in zip(self.plan.parts, self.design, strict=True):
             found = part.place(targets)
@@ -115,4 +118,6 @@ class Setting:
         if chosen is None:
             return (*input_notes(network), *ignored_zones(self.case))
         there = installed(chosen.layout, network, self.railway.fixed)
-        return layout_notes(self.railway, there.equipment, there.board_names)
+        return layout_notes(
+            self.railway, there.equipment, board_names(network, there.equipment, there.board_names)
+        )

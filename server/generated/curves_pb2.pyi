@@ -32,6 +32,7 @@ class CurvesRequest(_message.Message):
     AT_KM_FIELD_NUMBER: _builtins.int
     DIRECTION_FIELD_NUMBER: _builtins.int
     TARGET_KMH_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
     train: _builtins.str
     """The id of one train. Left out, every train."""
     at_km: _builtins.float
@@ -40,6 +41,8 @@ class CurvesRequest(_message.Message):
     """The direction of approach. One of "up", "down". Default: "up"."""
     target_kmh: _builtins.float
     """The speed at the target. Left out, the target is a stop at a board. Unit: km/h."""
+    track: _builtins.str
+    """The track that at_km means, on a network."""
     @_builtins.property
     def case(self) -> _case_pb2.Case:
         """The case as a typed message."""
@@ -57,10 +60,11 @@ class CurvesRequest(_message.Message):
         at_km: _builtins.float | None = ...,
         direction: _builtins.str | None = ...,
         target_kmh: _builtins.float | None = ...,
+        track: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_direction", b"_direction", "_target_kmh", b"_target_kmh", "_train", b"_train", "at_km", b"at_km", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "direction", b"direction", "target_kmh", b"target_kmh", "train", b"train"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_direction", b"_direction", "_target_kmh", b"_target_kmh", "_track", b"_track", "_train", b"_train", "at_km", b"at_km", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "direction", b"direction", "target_kmh", b"target_kmh", "track", b"track", "train", b"train"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_direction", b"_direction", "_target_kmh", b"_target_kmh", "_train", b"_train", "at_km", b"at_km", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "direction", b"direction", "target_kmh", b"target_kmh", "train", b"train"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_direction", b"_direction", "_target_kmh", b"_target_kmh", "_track", b"_track", "_train", b"_train", "at_km", b"at_km", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "direction", b"direction", "target_kmh", b"target_kmh", "track", b"track", "train", b"train"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__at_km: _TypeAlias = _typing.Literal["at_km"]  # noqa: Y015
     _WhichOneofArgType__at_km: _TypeAlias = _typing.Literal["_at_km", b"_at_km"]  # noqa: Y015
@@ -68,6 +72,8 @@ class CurvesRequest(_message.Message):
     _WhichOneofArgType__direction: _TypeAlias = _typing.Literal["_direction", b"_direction"]  # noqa: Y015
     _WhichOneofReturnType__target_kmh: _TypeAlias = _typing.Literal["target_kmh"]  # noqa: Y015
     _WhichOneofArgType__target_kmh: _TypeAlias = _typing.Literal["_target_kmh", b"_target_kmh"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
     _WhichOneofReturnType__train: _TypeAlias = _typing.Literal["train"]  # noqa: Y015
     _WhichOneofArgType__train: _TypeAlias = _typing.Literal["_train", b"_train"]  # noqa: Y015
     _WhichOneofReturnType_case_source: _TypeAlias = _typing.Literal["case", "case_file"]  # noqa: Y015
@@ -78,6 +84,8 @@ class CurvesRequest(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__direction) -> _WhichOneofReturnType__direction | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__target_kmh) -> _WhichOneofReturnType__target_kmh | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__train) -> _WhichOneofReturnType__train | None: ...
     @_typing.overload

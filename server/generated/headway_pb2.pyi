@@ -34,10 +34,13 @@ class ScenarioResult(_message.Message):
     CRITICAL_BLOCK_FIELD_NUMBER: _builtins.int
     BLOCKS_FIELD_NUMBER: _builtins.int
     SHORTFALL_FIELD_NUMBER: _builtins.int
+    FIXED_BY_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """The scenario."""
     case: _builtins.str
-    """Its headway case. One of "A", "B_start", "B_end", "C_start", "C_end", "D"."""
+    """Its headway case. One of "A", "B_start", "B_end", "C_start", "C_end", "D", "junction",
+    "opposing", "reoccupation".
+    """
     required_s: _builtins.float
     """The required headway. Unit: s."""
     tolerance_s: _builtins.float
@@ -50,6 +53,8 @@ class ScenarioResult(_message.Message):
     """Met up to required_s, within tolerance up to tolerance_s more, and missed beyond. One of "met",
     "within_tolerance", "missed".
     """
+    fixed_by: _builtins.str
+    """If fixed equipment alone sets the headway: which, and why."""
     @_builtins.property
     def critical_block(self) -> Global___BlockHeadway:
         """The block that sets the headway."""
@@ -75,13 +80,16 @@ class ScenarioResult(_message.Message):
         critical_block: Global___BlockHeadway | None = ...,
         blocks: _abc.Iterable[Global___BlockHeadway] | None = ...,
         shortfall: Global___Shortfall | None = ...,
+        fixed_by: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_case", b"_case", "_headway_s", b"_headway_s", "_id", b"_id", "_margin_s", b"_margin_s", "_required_s", b"_required_s", "_status", b"_status", "_tolerance_s", b"_tolerance_s", "case", b"case", "critical_block", b"critical_block", "headway_s", b"headway_s", "id", b"id", "margin_s", b"margin_s", "required_s", b"required_s", "shortfall", b"shortfall", "status", b"status", "tolerance_s", b"tolerance_s"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_case", b"_case", "_fixed_by", b"_fixed_by", "_headway_s", b"_headway_s", "_id", b"_id", "_margin_s", b"_margin_s", "_required_s", b"_required_s", "_status", b"_status", "_tolerance_s", b"_tolerance_s", "case", b"case", "critical_block", b"critical_block", "fixed_by", b"fixed_by", "headway_s", b"headway_s", "id", b"id", "margin_s", b"margin_s", "required_s", b"required_s", "shortfall", b"shortfall", "status", b"status", "tolerance_s", b"tolerance_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_case", b"_case", "_headway_s", b"_headway_s", "_id", b"_id", "_margin_s", b"_margin_s", "_required_s", b"_required_s", "_status", b"_status", "_tolerance_s", b"_tolerance_s", "blocks", b"blocks", "case", b"case", "critical_block", b"critical_block", "headway_s", b"headway_s", "id", b"id", "margin_s", b"margin_s", "required_s", b"required_s", "shortfall", b"shortfall", "status", b"status", "tolerance_s", b"tolerance_s"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_case", b"_case", "_fixed_by", b"_fixed_by", "_headway_s", b"_headway_s", "_id", b"_id", "_margin_s", b"_margin_s", "_required_s", b"_required_s", "_status", b"_status", "_tolerance_s", b"_tolerance_s", "blocks", b"blocks", "case", b"case", "critical_block", b"critical_block", "fixed_by", b"fixed_by", "headway_s", b"headway_s", "id", b"id", "margin_s", b"margin_s", "required_s", b"required_s", "shortfall", b"shortfall", "status", b"status", "tolerance_s", b"tolerance_s"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__case: _TypeAlias = _typing.Literal["case"]  # noqa: Y015
     _WhichOneofArgType__case: _TypeAlias = _typing.Literal["_case", b"_case"]  # noqa: Y015
+    _WhichOneofReturnType__fixed_by: _TypeAlias = _typing.Literal["fixed_by"]  # noqa: Y015
+    _WhichOneofArgType__fixed_by: _TypeAlias = _typing.Literal["_fixed_by", b"_fixed_by"]  # noqa: Y015
     _WhichOneofReturnType__headway_s: _TypeAlias = _typing.Literal["headway_s"]  # noqa: Y015
     _WhichOneofArgType__headway_s: _TypeAlias = _typing.Literal["_headway_s", b"_headway_s"]  # noqa: Y015
     _WhichOneofReturnType__id: _TypeAlias = _typing.Literal["id"]  # noqa: Y015
@@ -96,6 +104,8 @@ class ScenarioResult(_message.Message):
     _WhichOneofArgType__tolerance_s: _TypeAlias = _typing.Literal["_tolerance_s", b"_tolerance_s"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__case) -> _WhichOneofReturnType__case | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__fixed_by) -> _WhichOneofReturnType__fixed_by | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__headway_s) -> _WhichOneofReturnType__headway_s | None: ...
     @_typing.overload
@@ -131,6 +141,8 @@ class BlockHeadway(_message.Message):
     OFFSET_S_FIELD_NUMBER: _builtins.int
     START_S_FIELD_NUMBER: _builtins.int
     END_S_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    LENGTH_M_FIELD_NUMBER: _builtins.int
     from_board: _builtins.str
     """The board that starts the block."""
     to_board: _builtins.str
@@ -159,6 +171,10 @@ class BlockHeadway(_message.Message):
     """When the follower's blocking time starts, from its measuring moment. Unit: s."""
     end_s: _builtins.float
     """When the leader's blocking time ends, from its passing at_km. Unit: s."""
+    track: _builtins.str
+    """The track of from_board."""
+    length_m: _builtins.float
+    """From board to board. Unit: m."""
     def __init__(
         self,
         *,
@@ -176,10 +192,12 @@ class BlockHeadway(_message.Message):
         offset_s: _builtins.float | None = ...,
         start_s: _builtins.float | None = ...,
         end_s: _builtins.float | None = ...,
+        track: _builtins.str | None = ...,
+        length_m: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_approach_s", b"_approach_s", "_clearing_s", b"_clearing_s", "_end_s", b"_end_s", "_from_board", b"_from_board", "_from_km", b"_from_km", "_headway_s", b"_headway_s", "_offset_s", b"_offset_s", "_overlap_s", b"_overlap_s", "_release_s", b"_release_s", "_route_setting_s", b"_route_setting_s", "_running_s", b"_running_s", "_start_s", b"_start_s", "_to_board", b"_to_board", "_to_km", b"_to_km", "approach_s", b"approach_s", "clearing_s", b"clearing_s", "end_s", b"end_s", "from_board", b"from_board", "from_km", b"from_km", "headway_s", b"headway_s", "offset_s", b"offset_s", "overlap_s", b"overlap_s", "release_s", b"release_s", "route_setting_s", b"route_setting_s", "running_s", b"running_s", "start_s", b"start_s", "to_board", b"to_board", "to_km", b"to_km"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_approach_s", b"_approach_s", "_clearing_s", b"_clearing_s", "_end_s", b"_end_s", "_from_board", b"_from_board", "_from_km", b"_from_km", "_headway_s", b"_headway_s", "_length_m", b"_length_m", "_offset_s", b"_offset_s", "_overlap_s", b"_overlap_s", "_release_s", b"_release_s", "_route_setting_s", b"_route_setting_s", "_running_s", b"_running_s", "_start_s", b"_start_s", "_to_board", b"_to_board", "_to_km", b"_to_km", "_track", b"_track", "approach_s", b"approach_s", "clearing_s", b"clearing_s", "end_s", b"end_s", "from_board", b"from_board", "from_km", b"from_km", "headway_s", b"headway_s", "length_m", b"length_m", "offset_s", b"offset_s", "overlap_s", b"overlap_s", "release_s", b"release_s", "route_setting_s", b"route_setting_s", "running_s", b"running_s", "start_s", b"start_s", "to_board", b"to_board", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_approach_s", b"_approach_s", "_clearing_s", b"_clearing_s", "_end_s", b"_end_s", "_from_board", b"_from_board", "_from_km", b"_from_km", "_headway_s", b"_headway_s", "_offset_s", b"_offset_s", "_overlap_s", b"_overlap_s", "_release_s", b"_release_s", "_route_setting_s", b"_route_setting_s", "_running_s", b"_running_s", "_start_s", b"_start_s", "_to_board", b"_to_board", "_to_km", b"_to_km", "approach_s", b"approach_s", "clearing_s", b"clearing_s", "end_s", b"end_s", "from_board", b"from_board", "from_km", b"from_km", "headway_s", b"headway_s", "offset_s", b"offset_s", "overlap_s", b"overlap_s", "release_s", b"release_s", "route_setting_s", b"route_setting_s", "running_s", b"running_s", "start_s", b"start_s", "to_board", b"to_board", "to_km", b"to_km"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_approach_s", b"_approach_s", "_clearing_s", b"_clearing_s", "_end_s", b"_end_s", "_from_board", b"_from_board", "_from_km", b"_from_km", "_headway_s", b"_headway_s", "_length_m", b"_length_m", "_offset_s", b"_offset_s", "_overlap_s", b"_overlap_s", "_release_s", b"_release_s", "_route_setting_s", b"_route_setting_s", "_running_s", b"_running_s", "_start_s", b"_start_s", "_to_board", b"_to_board", "_to_km", b"_to_km", "_track", b"_track", "approach_s", b"approach_s", "clearing_s", b"clearing_s", "end_s", b"end_s", "from_board", b"from_board", "from_km", b"from_km", "headway_s", b"headway_s", "length_m", b"length_m", "offset_s", b"offset_s", "overlap_s", b"overlap_s", "release_s", b"release_s", "route_setting_s", b"route_setting_s", "running_s", b"running_s", "start_s", b"start_s", "to_board", b"to_board", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__approach_s: _TypeAlias = _typing.Literal["approach_s"]  # noqa: Y015
     _WhichOneofArgType__approach_s: _TypeAlias = _typing.Literal["_approach_s", b"_approach_s"]  # noqa: Y015
@@ -193,6 +211,8 @@ class BlockHeadway(_message.Message):
     _WhichOneofArgType__from_km: _TypeAlias = _typing.Literal["_from_km", b"_from_km"]  # noqa: Y015
     _WhichOneofReturnType__headway_s: _TypeAlias = _typing.Literal["headway_s"]  # noqa: Y015
     _WhichOneofArgType__headway_s: _TypeAlias = _typing.Literal["_headway_s", b"_headway_s"]  # noqa: Y015
+    _WhichOneofReturnType__length_m: _TypeAlias = _typing.Literal["length_m"]  # noqa: Y015
+    _WhichOneofArgType__length_m: _TypeAlias = _typing.Literal["_length_m", b"_length_m"]  # noqa: Y015
     _WhichOneofReturnType__offset_s: _TypeAlias = _typing.Literal["offset_s"]  # noqa: Y015
     _WhichOneofArgType__offset_s: _TypeAlias = _typing.Literal["_offset_s", b"_offset_s"]  # noqa: Y015
     _WhichOneofReturnType__overlap_s: _TypeAlias = _typing.Literal["overlap_s"]  # noqa: Y015
@@ -209,6 +229,8 @@ class BlockHeadway(_message.Message):
     _WhichOneofArgType__to_board: _TypeAlias = _typing.Literal["_to_board", b"_to_board"]  # noqa: Y015
     _WhichOneofReturnType__to_km: _TypeAlias = _typing.Literal["to_km"]  # noqa: Y015
     _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__approach_s) -> _WhichOneofReturnType__approach_s | None: ...
     @_typing.overload
@@ -221,6 +243,8 @@ class BlockHeadway(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__from_km) -> _WhichOneofReturnType__from_km | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__headway_s) -> _WhichOneofReturnType__headway_s | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__length_m) -> _WhichOneofReturnType__length_m | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__offset_s) -> _WhichOneofReturnType__offset_s | None: ...
     @_typing.overload
@@ -237,6 +261,8 @@ class BlockHeadway(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__to_board) -> _WhichOneofReturnType__to_board | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__to_km) -> _WhichOneofReturnType__to_km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
 
 Global___BlockHeadway: _TypeAlias = BlockHeadway  # noqa: Y015
 

@@ -68,6 +68,7 @@ class Board(_message.Message):
     REASON_FIELD_NUMBER: _builtins.int
     MIN_KM_FIELD_NUMBER: _builtins.int
     MAX_KM_FIELD_NUMBER: _builtins.int
+    OVERLAP_M_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in the layout."""
     track: _builtins.str
@@ -84,6 +85,8 @@ class Board(_message.Message):
     """In results: how far down it can move while the others stay. Unit: km."""
     max_km: _builtins.float
     """In results: how far up it can move while the others stay. Unit: km."""
+    overlap_m: _builtins.float
+    """To its supervised location; left out, the rule's. Unit: m."""
     def __init__(
         self,
         *,
@@ -95,10 +98,11 @@ class Board(_message.Message):
         reason: _builtins.str | None = ...,
         min_km: _builtins.float | None = ...,
         max_km: _builtins.float | None = ...,
+        overlap_m: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_direction", b"_direction", "_fixed", b"_fixed", "_km", b"_km", "_max_km", b"_max_km", "_min_km", b"_min_km", "_name", b"_name", "_reason", b"_reason", "_track", b"_track", "direction", b"direction", "fixed", b"fixed", "km", b"km", "max_km", b"max_km", "min_km", b"min_km", "name", b"name", "reason", b"reason", "track", b"track"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_direction", b"_direction", "_fixed", b"_fixed", "_km", b"_km", "_max_km", b"_max_km", "_min_km", b"_min_km", "_name", b"_name", "_overlap_m", b"_overlap_m", "_reason", b"_reason", "_track", b"_track", "direction", b"direction", "fixed", b"fixed", "km", b"km", "max_km", b"max_km", "min_km", b"min_km", "name", b"name", "overlap_m", b"overlap_m", "reason", b"reason", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_direction", b"_direction", "_fixed", b"_fixed", "_km", b"_km", "_max_km", b"_max_km", "_min_km", b"_min_km", "_name", b"_name", "_reason", b"_reason", "_track", b"_track", "direction", b"direction", "fixed", b"fixed", "km", b"km", "max_km", b"max_km", "min_km", b"min_km", "name", b"name", "reason", b"reason", "track", b"track"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_direction", b"_direction", "_fixed", b"_fixed", "_km", b"_km", "_max_km", b"_max_km", "_min_km", b"_min_km", "_name", b"_name", "_overlap_m", b"_overlap_m", "_reason", b"_reason", "_track", b"_track", "direction", b"direction", "fixed", b"fixed", "km", b"km", "max_km", b"max_km", "min_km", b"min_km", "name", b"name", "overlap_m", b"overlap_m", "reason", b"reason", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__direction: _TypeAlias = _typing.Literal["direction"]  # noqa: Y015
     _WhichOneofArgType__direction: _TypeAlias = _typing.Literal["_direction", b"_direction"]  # noqa: Y015
@@ -112,6 +116,8 @@ class Board(_message.Message):
     _WhichOneofArgType__min_km: _TypeAlias = _typing.Literal["_min_km", b"_min_km"]  # noqa: Y015
     _WhichOneofReturnType__name: _TypeAlias = _typing.Literal["name"]  # noqa: Y015
     _WhichOneofArgType__name: _TypeAlias = _typing.Literal["_name", b"_name"]  # noqa: Y015
+    _WhichOneofReturnType__overlap_m: _TypeAlias = _typing.Literal["overlap_m"]  # noqa: Y015
+    _WhichOneofArgType__overlap_m: _TypeAlias = _typing.Literal["_overlap_m", b"_overlap_m"]  # noqa: Y015
     _WhichOneofReturnType__reason: _TypeAlias = _typing.Literal["reason"]  # noqa: Y015
     _WhichOneofArgType__reason: _TypeAlias = _typing.Literal["_reason", b"_reason"]  # noqa: Y015
     _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
@@ -128,6 +134,8 @@ class Board(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_km) -> _WhichOneofReturnType__min_km | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__name) -> _WhichOneofReturnType__name | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__overlap_m) -> _WhichOneofReturnType__overlap_m | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__reason) -> _WhichOneofReturnType__reason | None: ...
     @_typing.overload

@@ -29,9 +29,14 @@ class Line(_message.Message):
     GRADIENTS_FIELD_NUMBER: _builtins.int
     CURVES_FIELD_NUMBER: _builtins.int
     STATIONS_FIELD_NUMBER: _builtins.int
+    TURNOUTS_FIELD_NUMBER: _builtins.int
+    CROSSOVERS_FIELD_NUMBER: _builtins.int
+    CROSSINGS_FIELD_NUMBER: _builtins.int
+    JOINTS_FIELD_NUMBER: _builtins.int
+    BUFFER_STOPS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def tracks(self) -> _containers.RepeatedCompositeFieldContainer[Global___Track]:
-        """Running tracks and passing loops. Required."""
+        """Tracks, passing loops included. Required."""
 
     @_builtins.property
     def speed_limits(self) -> _containers.RepeatedCompositeFieldContainer[Global___SpeedLimit]:
@@ -49,6 +54,26 @@ class Line(_message.Message):
     def stations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Station]:
         """Stations and halts."""
 
+    @_builtins.property
+    def turnouts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Turnout]:
+        """Where a branch leaves a track."""
+
+    @_builtins.property
+    def crossovers(self) -> _containers.RepeatedCompositeFieldContainer[Global___Crossover]:
+        """Links between two tracks."""
+
+    @_builtins.property
+    def crossings(self) -> _containers.RepeatedCompositeFieldContainer[Global___Crossing]:
+        """Diamonds and slips."""
+
+    @_builtins.property
+    def joints(self) -> _containers.RepeatedCompositeFieldContainer[Global___Joint]:
+        """Tracks end to end, and chainage breaks."""
+
+    @_builtins.property
+    def buffer_stops(self) -> _containers.RepeatedCompositeFieldContainer[Global___BufferStop]:
+        """Track ends that no train can pass."""
+
     def __init__(
         self,
         *,
@@ -57,10 +82,15 @@ class Line(_message.Message):
         gradients: _abc.Iterable[Global___Gradient] | None = ...,
         curves: _abc.Iterable[Global___Curve] | None = ...,
         stations: _abc.Iterable[Global___Station] | None = ...,
+        turnouts: _abc.Iterable[Global___Turnout] | None = ...,
+        crossovers: _abc.Iterable[Global___Crossover] | None = ...,
+        crossings: _abc.Iterable[Global___Crossing] | None = ...,
+        joints: _abc.Iterable[Global___Joint] | None = ...,
+        buffer_stops: _abc.Iterable[Global___BufferStop] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["curves", b"curves", "gradients", b"gradients", "speed_limits", b"speed_limits", "stations", b"stations", "tracks", b"tracks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["buffer_stops", b"buffer_stops", "crossings", b"crossings", "crossovers", b"crossovers", "curves", b"curves", "gradients", b"gradients", "joints", b"joints", "speed_limits", b"speed_limits", "stations", b"stations", "tracks", b"tracks", "turnouts", b"turnouts"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -68,7 +98,7 @@ Global___Line: _TypeAlias = Line  # noqa: Y015
 
 @_typing.final
 class Track(_message.Message):
-    """A running track, or a passing loop whose ends are the toes of its two turnouts."""
+    """Each end is an open end of the line, unless it is joined to something or has a buffer stop."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -77,16 +107,19 @@ class Track(_message.Message):
     ID_FIELD_NUMBER: _builtins.int
     LOOP_OF_FIELD_NUMBER: _builtins.int
     MAX_KMH_FIELD_NUMBER: _builtins.int
+    CHAINAGE_FIELD_NUMBER: _builtins.int
     from_km: _builtins.float
     """Lower end. Unit: km. Required."""
     to_km: _builtins.float
     """Upper end. Unit: km. Required."""
     id: _builtins.str
-    """Unique among tracks. Required."""
+    """Unique among tracks and crossovers. Required."""
     loop_of: _builtins.str
     """For a loop, the track that it leaves and rejoins."""
     max_kmh: _builtins.float
     """Speed limit from end to end; a loop needs one. Unit: km/h."""
+    chainage: _builtins.str
+    """Its kilometre system; left out, the default one."""
     def __init__(
         self,
         *,
@@ -95,11 +128,14 @@ class Track(_message.Message):
         id: _builtins.str | None = ...,
         loop_of: _builtins.str | None = ...,
         max_kmh: _builtins.float | None = ...,
+        chainage: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_id", b"_id", "_loop_of", b"_loop_of", "_max_kmh", b"_max_kmh", "_to_km", b"_to_km", "from_km", b"from_km", "id", b"id", "loop_of", b"loop_of", "max_kmh", b"max_kmh", "to_km", b"to_km"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_from_km", b"_from_km", "_id", b"_id", "_loop_of", b"_loop_of", "_max_kmh", b"_max_kmh", "_to_km", b"_to_km", "chainage", b"chainage", "from_km", b"from_km", "id", b"id", "loop_of", b"loop_of", "max_kmh", b"max_kmh", "to_km", b"to_km"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_id", b"_id", "_loop_of", b"_loop_of", "_max_kmh", b"_max_kmh", "_to_km", b"_to_km", "from_km", b"from_km", "id", b"id", "loop_of", b"loop_of", "max_kmh", b"max_kmh", "to_km", b"to_km"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_from_km", b"_from_km", "_id", b"_id", "_loop_of", b"_loop_of", "_max_kmh", b"_max_kmh", "_to_km", b"_to_km", "chainage", b"chainage", "from_km", b"from_km", "id", b"id", "loop_of", b"loop_of", "max_kmh", b"max_kmh", "to_km", b"to_km"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__chainage: _TypeAlias = _typing.Literal["chainage"]  # noqa: Y015
+    _WhichOneofArgType__chainage: _TypeAlias = _typing.Literal["_chainage", b"_chainage"]  # noqa: Y015
     _WhichOneofReturnType__from_km: _TypeAlias = _typing.Literal["from_km"]  # noqa: Y015
     _WhichOneofArgType__from_km: _TypeAlias = _typing.Literal["_from_km", b"_from_km"]  # noqa: Y015
     _WhichOneofReturnType__id: _TypeAlias = _typing.Literal["id"]  # noqa: Y015
@@ -110,6 +146,8 @@ class Track(_message.Message):
     _WhichOneofArgType__max_kmh: _TypeAlias = _typing.Literal["_max_kmh", b"_max_kmh"]  # noqa: Y015
     _WhichOneofReturnType__to_km: _TypeAlias = _typing.Literal["to_km"]  # noqa: Y015
     _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__chainage) -> _WhichOneofReturnType__chainage | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__from_km) -> _WhichOneofReturnType__from_km | None: ...
     @_typing.overload
@@ -134,6 +172,7 @@ class SpeedLimit(_message.Message):
     KMH_FIELD_NUMBER: _builtins.int
     TRACK_FIELD_NUMBER: _builtins.int
     DIRECTION_FIELD_NUMBER: _builtins.int
+    CHAINAGE_FIELD_NUMBER: _builtins.int
     from_km: _builtins.float
     """Lower end. Unit: km. Required."""
     to_km: _builtins.float
@@ -144,6 +183,8 @@ class SpeedLimit(_message.Message):
     """Holds on this track only."""
     direction: _builtins.str
     """Holds in this direction only. One of "up", "down"."""
+    chainage: _builtins.str
+    """Its kilometre system; left out, the default one."""
     def __init__(
         self,
         *,
@@ -152,11 +193,14 @@ class SpeedLimit(_message.Message):
         kmh: _builtins.float | None = ...,
         track: _builtins.str | None = ...,
         direction: _builtins.str | None = ...,
+        chainage: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_direction", b"_direction", "_from_km", b"_from_km", "_kmh", b"_kmh", "_to_km", b"_to_km", "_track", b"_track", "direction", b"direction", "from_km", b"from_km", "kmh", b"kmh", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_direction", b"_direction", "_from_km", b"_from_km", "_kmh", b"_kmh", "_to_km", b"_to_km", "_track", b"_track", "chainage", b"chainage", "direction", b"direction", "from_km", b"from_km", "kmh", b"kmh", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_direction", b"_direction", "_from_km", b"_from_km", "_kmh", b"_kmh", "_to_km", b"_to_km", "_track", b"_track", "direction", b"direction", "from_km", b"from_km", "kmh", b"kmh", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_direction", b"_direction", "_from_km", b"_from_km", "_kmh", b"_kmh", "_to_km", b"_to_km", "_track", b"_track", "chainage", b"chainage", "direction", b"direction", "from_km", b"from_km", "kmh", b"kmh", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__chainage: _TypeAlias = _typing.Literal["chainage"]  # noqa: Y015
+    _WhichOneofArgType__chainage: _TypeAlias = _typing.Literal["_chainage", b"_chainage"]  # noqa: Y015
     _WhichOneofReturnType__direction: _TypeAlias = _typing.Literal["direction"]  # noqa: Y015
     _WhichOneofArgType__direction: _TypeAlias = _typing.Literal["_direction", b"_direction"]  # noqa: Y015
     _WhichOneofReturnType__from_km: _TypeAlias = _typing.Literal["from_km"]  # noqa: Y015
@@ -167,6 +211,8 @@ class SpeedLimit(_message.Message):
     _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
     _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
     _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__chainage) -> _WhichOneofReturnType__chainage | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__direction) -> _WhichOneofReturnType__direction | None: ...
     @_typing.overload
@@ -189,35 +235,51 @@ class Gradient(_message.Message):
     FROM_KM_FIELD_NUMBER: _builtins.int
     TO_KM_FIELD_NUMBER: _builtins.int
     PERMILLE_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    CHAINAGE_FIELD_NUMBER: _builtins.int
     from_km: _builtins.float
     """Lower end. Unit: km. Required."""
     to_km: _builtins.float
     """Upper end. Unit: km. Required."""
     permille: _builtins.float
     """Positive uphill going up. Unit: per mille. Required."""
+    track: _builtins.str
+    """Holds on this track only."""
+    chainage: _builtins.str
+    """Its kilometre system; left out, the default one."""
     def __init__(
         self,
         *,
         from_km: _builtins.float | None = ...,
         to_km: _builtins.float | None = ...,
         permille: _builtins.float | None = ...,
+        track: _builtins.str | None = ...,
+        chainage: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_permille", b"_permille", "_to_km", b"_to_km", "from_km", b"from_km", "permille", b"permille", "to_km", b"to_km"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_from_km", b"_from_km", "_permille", b"_permille", "_to_km", b"_to_km", "_track", b"_track", "chainage", b"chainage", "from_km", b"from_km", "permille", b"permille", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_permille", b"_permille", "_to_km", b"_to_km", "from_km", b"from_km", "permille", b"permille", "to_km", b"to_km"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_from_km", b"_from_km", "_permille", b"_permille", "_to_km", b"_to_km", "_track", b"_track", "chainage", b"chainage", "from_km", b"from_km", "permille", b"permille", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__chainage: _TypeAlias = _typing.Literal["chainage"]  # noqa: Y015
+    _WhichOneofArgType__chainage: _TypeAlias = _typing.Literal["_chainage", b"_chainage"]  # noqa: Y015
     _WhichOneofReturnType__from_km: _TypeAlias = _typing.Literal["from_km"]  # noqa: Y015
     _WhichOneofArgType__from_km: _TypeAlias = _typing.Literal["_from_km", b"_from_km"]  # noqa: Y015
     _WhichOneofReturnType__permille: _TypeAlias = _typing.Literal["permille"]  # noqa: Y015
     _WhichOneofArgType__permille: _TypeAlias = _typing.Literal["_permille", b"_permille"]  # noqa: Y015
     _WhichOneofReturnType__to_km: _TypeAlias = _typing.Literal["to_km"]  # noqa: Y015
     _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__chainage) -> _WhichOneofReturnType__chainage | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__from_km) -> _WhichOneofReturnType__from_km | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__permille) -> _WhichOneofReturnType__permille | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__to_km) -> _WhichOneofReturnType__to_km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
 
 Global___Gradient: _TypeAlias = Gradient  # noqa: Y015
 
@@ -230,35 +292,51 @@ class Curve(_message.Message):
     FROM_KM_FIELD_NUMBER: _builtins.int
     TO_KM_FIELD_NUMBER: _builtins.int
     RADIUS_M_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    CHAINAGE_FIELD_NUMBER: _builtins.int
     from_km: _builtins.float
     """Lower end. Unit: km. Required."""
     to_km: _builtins.float
     """Upper end. Unit: km. Required."""
     radius_m: _builtins.float
     """Radius, without a sign. Unit: m. Required."""
+    track: _builtins.str
+    """Holds on this track only."""
+    chainage: _builtins.str
+    """Its kilometre system; left out, the default one."""
     def __init__(
         self,
         *,
         from_km: _builtins.float | None = ...,
         to_km: _builtins.float | None = ...,
         radius_m: _builtins.float | None = ...,
+        track: _builtins.str | None = ...,
+        chainage: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_radius_m", b"_radius_m", "_to_km", b"_to_km", "from_km", b"from_km", "radius_m", b"radius_m", "to_km", b"to_km"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_from_km", b"_from_km", "_radius_m", b"_radius_m", "_to_km", b"_to_km", "_track", b"_track", "chainage", b"chainage", "from_km", b"from_km", "radius_m", b"radius_m", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_radius_m", b"_radius_m", "_to_km", b"_to_km", "from_km", b"from_km", "radius_m", b"radius_m", "to_km", b"to_km"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_from_km", b"_from_km", "_radius_m", b"_radius_m", "_to_km", b"_to_km", "_track", b"_track", "chainage", b"chainage", "from_km", b"from_km", "radius_m", b"radius_m", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__chainage: _TypeAlias = _typing.Literal["chainage"]  # noqa: Y015
+    _WhichOneofArgType__chainage: _TypeAlias = _typing.Literal["_chainage", b"_chainage"]  # noqa: Y015
     _WhichOneofReturnType__from_km: _TypeAlias = _typing.Literal["from_km"]  # noqa: Y015
     _WhichOneofArgType__from_km: _TypeAlias = _typing.Literal["_from_km", b"_from_km"]  # noqa: Y015
     _WhichOneofReturnType__radius_m: _TypeAlias = _typing.Literal["radius_m"]  # noqa: Y015
     _WhichOneofArgType__radius_m: _TypeAlias = _typing.Literal["_radius_m", b"_radius_m"]  # noqa: Y015
     _WhichOneofReturnType__to_km: _TypeAlias = _typing.Literal["to_km"]  # noqa: Y015
     _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__chainage) -> _WhichOneofReturnType__chainage | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__from_km) -> _WhichOneofReturnType__from_km | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__radius_m) -> _WhichOneofReturnType__radius_m | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__to_km) -> _WhichOneofReturnType__to_km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
 
 Global___Curve: _TypeAlias = Curve  # noqa: Y015
 
@@ -272,12 +350,18 @@ class Station(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     KM_FIELD_NUMBER: _builtins.int
     PLATFORMS_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    CHAINAGE_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """The abbreviation used in equipment names. Required."""
     name: _builtins.str
     """Full name."""
     km: _builtins.float
     """Position; the front of a train that stops at the station stands here. Unit: km. Required."""
+    track: _builtins.str
+    """Its km lies on this track only."""
+    chainage: _builtins.str
+    """The kilometre system of its km; left out, the default one."""
     @_builtins.property
     def platforms(self) -> _containers.RepeatedCompositeFieldContainer[Global___Platform]:
         """No board is placed inside a platform."""
@@ -289,23 +373,33 @@ class Station(_message.Message):
         name: _builtins.str | None = ...,
         km: _builtins.float | None = ...,
         platforms: _abc.Iterable[Global___Platform] | None = ...,
+        track: _builtins.str | None = ...,
+        chainage: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_id", b"_id", "_km", b"_km", "_name", b"_name", "id", b"id", "km", b"km", "name", b"name"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_id", b"_id", "_km", b"_km", "_name", b"_name", "_track", b"_track", "chainage", b"chainage", "id", b"id", "km", b"km", "name", b"name", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_id", b"_id", "_km", b"_km", "_name", b"_name", "id", b"id", "km", b"km", "name", b"name", "platforms", b"platforms"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_id", b"_id", "_km", b"_km", "_name", b"_name", "_track", b"_track", "chainage", b"chainage", "id", b"id", "km", b"km", "name", b"name", "platforms", b"platforms", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__chainage: _TypeAlias = _typing.Literal["chainage"]  # noqa: Y015
+    _WhichOneofArgType__chainage: _TypeAlias = _typing.Literal["_chainage", b"_chainage"]  # noqa: Y015
     _WhichOneofReturnType__id: _TypeAlias = _typing.Literal["id"]  # noqa: Y015
     _WhichOneofArgType__id: _TypeAlias = _typing.Literal["_id", b"_id"]  # noqa: Y015
     _WhichOneofReturnType__km: _TypeAlias = _typing.Literal["km"]  # noqa: Y015
     _WhichOneofArgType__km: _TypeAlias = _typing.Literal["_km", b"_km"]  # noqa: Y015
     _WhichOneofReturnType__name: _TypeAlias = _typing.Literal["name"]  # noqa: Y015
     _WhichOneofArgType__name: _TypeAlias = _typing.Literal["_name", b"_name"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__chainage) -> _WhichOneofReturnType__chainage | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__id) -> _WhichOneofReturnType__id | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__km) -> _WhichOneofReturnType__km | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__name) -> _WhichOneofReturnType__name | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
 
 Global___Station: _TypeAlias = Station  # noqa: Y015
 
@@ -357,3 +451,336 @@ class Platform(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
 
 Global___Platform: _TypeAlias = Platform  # noqa: Y015
+
+@_typing.final
+class Turnout(_message.Message):
+    """Where a branch leaves a track."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    KM_FIELD_NUMBER: _builtins.int
+    FACING_FIELD_NUMBER: _builtins.int
+    BRANCH_FIELD_NUMBER: _builtins.int
+    BRANCH_END_FIELD_NUMBER: _builtins.int
+    MAX_KMH_FIELD_NUMBER: _builtins.int
+    FOULING_M_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Unique among turnouts, crossovers and crossings. Required."""
+    track: _builtins.str
+    """The track that runs straight through it. Required."""
+    km: _builtins.float
+    """Its toe, on that track. Unit: km. Required."""
+    facing: _builtins.str
+    """A train running this way can turn on to the branch. One of "up", "down". Required."""
+    branch: _builtins.str
+    """The track that turns off. Required."""
+    branch_end: _builtins.str
+    """The end of the branch that lies at the toe. One of "from", "to". Required."""
+    max_kmh: _builtins.float
+    """On the branch, from the toe to the fouling point. Unit: km/h."""
+    fouling_m: _builtins.float
+    """From the toe to the fouling points; left out, the rule's. Unit: m."""
+    def __init__(
+        self,
+        *,
+        id: _builtins.str | None = ...,
+        track: _builtins.str | None = ...,
+        km: _builtins.float | None = ...,
+        facing: _builtins.str | None = ...,
+        branch: _builtins.str | None = ...,
+        branch_end: _builtins.str | None = ...,
+        max_kmh: _builtins.float | None = ...,
+        fouling_m: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_branch", b"_branch", "_branch_end", b"_branch_end", "_facing", b"_facing", "_fouling_m", b"_fouling_m", "_id", b"_id", "_km", b"_km", "_max_kmh", b"_max_kmh", "_track", b"_track", "branch", b"branch", "branch_end", b"branch_end", "facing", b"facing", "fouling_m", b"fouling_m", "id", b"id", "km", b"km", "max_kmh", b"max_kmh", "track", b"track"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_branch", b"_branch", "_branch_end", b"_branch_end", "_facing", b"_facing", "_fouling_m", b"_fouling_m", "_id", b"_id", "_km", b"_km", "_max_kmh", b"_max_kmh", "_track", b"_track", "branch", b"branch", "branch_end", b"branch_end", "facing", b"facing", "fouling_m", b"fouling_m", "id", b"id", "km", b"km", "max_kmh", b"max_kmh", "track", b"track"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__branch: _TypeAlias = _typing.Literal["branch"]  # noqa: Y015
+    _WhichOneofArgType__branch: _TypeAlias = _typing.Literal["_branch", b"_branch"]  # noqa: Y015
+    _WhichOneofReturnType__branch_end: _TypeAlias = _typing.Literal["branch_end"]  # noqa: Y015
+    _WhichOneofArgType__branch_end: _TypeAlias = _typing.Literal["_branch_end", b"_branch_end"]  # noqa: Y015
+    _WhichOneofReturnType__facing: _TypeAlias = _typing.Literal["facing"]  # noqa: Y015
+    _WhichOneofArgType__facing: _TypeAlias = _typing.Literal["_facing", b"_facing"]  # noqa: Y015
+    _WhichOneofReturnType__fouling_m: _TypeAlias = _typing.Literal["fouling_m"]  # noqa: Y015
+    _WhichOneofArgType__fouling_m: _TypeAlias = _typing.Literal["_fouling_m", b"_fouling_m"]  # noqa: Y015
+    _WhichOneofReturnType__id: _TypeAlias = _typing.Literal["id"]  # noqa: Y015
+    _WhichOneofArgType__id: _TypeAlias = _typing.Literal["_id", b"_id"]  # noqa: Y015
+    _WhichOneofReturnType__km: _TypeAlias = _typing.Literal["km"]  # noqa: Y015
+    _WhichOneofArgType__km: _TypeAlias = _typing.Literal["_km", b"_km"]  # noqa: Y015
+    _WhichOneofReturnType__max_kmh: _TypeAlias = _typing.Literal["max_kmh"]  # noqa: Y015
+    _WhichOneofArgType__max_kmh: _TypeAlias = _typing.Literal["_max_kmh", b"_max_kmh"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__branch) -> _WhichOneofReturnType__branch | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__branch_end) -> _WhichOneofReturnType__branch_end | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__facing) -> _WhichOneofReturnType__facing | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__fouling_m) -> _WhichOneofReturnType__fouling_m | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__id) -> _WhichOneofReturnType__id | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__km) -> _WhichOneofReturnType__km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_kmh) -> _WhichOneofReturnType__max_kmh | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
+
+Global___Turnout: _TypeAlias = Turnout  # noqa: Y015
+
+@_typing.final
+class Crossover(_message.Message):
+    """Short for a track and two turnouts. A train running up goes from from_track to to_track."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    FROM_TRACK_FIELD_NUMBER: _builtins.int
+    FROM_KM_FIELD_NUMBER: _builtins.int
+    TO_TRACK_FIELD_NUMBER: _builtins.int
+    TO_KM_FIELD_NUMBER: _builtins.int
+    MAX_KMH_FIELD_NUMBER: _builtins.int
+    FOULING_M_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Also the id of its track. Required."""
+    from_track: _builtins.str
+    """The track at its lower end. Required."""
+    from_km: _builtins.float
+    """The toe on that track. Unit: km. Required."""
+    to_track: _builtins.str
+    """The track at its upper end. Required."""
+    to_km: _builtins.float
+    """The toe on that track. Unit: km. Required."""
+    max_kmh: _builtins.float
+    """From toe to toe. Unit: km/h."""
+    fouling_m: _builtins.float
+    """Of both its turnouts; left out, the rule's. Unit: m."""
+    def __init__(
+        self,
+        *,
+        id: _builtins.str | None = ...,
+        from_track: _builtins.str | None = ...,
+        from_km: _builtins.float | None = ...,
+        to_track: _builtins.str | None = ...,
+        to_km: _builtins.float | None = ...,
+        max_kmh: _builtins.float | None = ...,
+        fouling_m: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_fouling_m", b"_fouling_m", "_from_km", b"_from_km", "_from_track", b"_from_track", "_id", b"_id", "_max_kmh", b"_max_kmh", "_to_km", b"_to_km", "_to_track", b"_to_track", "fouling_m", b"fouling_m", "from_km", b"from_km", "from_track", b"from_track", "id", b"id", "max_kmh", b"max_kmh", "to_km", b"to_km", "to_track", b"to_track"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_fouling_m", b"_fouling_m", "_from_km", b"_from_km", "_from_track", b"_from_track", "_id", b"_id", "_max_kmh", b"_max_kmh", "_to_km", b"_to_km", "_to_track", b"_to_track", "fouling_m", b"fouling_m", "from_km", b"from_km", "from_track", b"from_track", "id", b"id", "max_kmh", b"max_kmh", "to_km", b"to_km", "to_track", b"to_track"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__fouling_m: _TypeAlias = _typing.Literal["fouling_m"]  # noqa: Y015
+    _WhichOneofArgType__fouling_m: _TypeAlias = _typing.Literal["_fouling_m", b"_fouling_m"]  # noqa: Y015
+    _WhichOneofReturnType__from_km: _TypeAlias = _typing.Literal["from_km"]  # noqa: Y015
+    _WhichOneofArgType__from_km: _TypeAlias = _typing.Literal["_from_km", b"_from_km"]  # noqa: Y015
+    _WhichOneofReturnType__from_track: _TypeAlias = _typing.Literal["from_track"]  # noqa: Y015
+    _WhichOneofArgType__from_track: _TypeAlias = _typing.Literal["_from_track", b"_from_track"]  # noqa: Y015
+    _WhichOneofReturnType__id: _TypeAlias = _typing.Literal["id"]  # noqa: Y015
+    _WhichOneofArgType__id: _TypeAlias = _typing.Literal["_id", b"_id"]  # noqa: Y015
+    _WhichOneofReturnType__max_kmh: _TypeAlias = _typing.Literal["max_kmh"]  # noqa: Y015
+    _WhichOneofArgType__max_kmh: _TypeAlias = _typing.Literal["_max_kmh", b"_max_kmh"]  # noqa: Y015
+    _WhichOneofReturnType__to_km: _TypeAlias = _typing.Literal["to_km"]  # noqa: Y015
+    _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
+    _WhichOneofReturnType__to_track: _TypeAlias = _typing.Literal["to_track"]  # noqa: Y015
+    _WhichOneofArgType__to_track: _TypeAlias = _typing.Literal["_to_track", b"_to_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__fouling_m) -> _WhichOneofReturnType__fouling_m | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__from_km) -> _WhichOneofReturnType__from_km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__from_track) -> _WhichOneofReturnType__from_track | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__id) -> _WhichOneofReturnType__id | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_kmh) -> _WhichOneofReturnType__max_kmh | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__to_km) -> _WhichOneofReturnType__to_km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__to_track) -> _WhichOneofReturnType__to_track | None: ...
+
+Global___Crossover: _TypeAlias = Crossover  # noqa: Y015
+
+@_typing.final
+class Crossing(_message.Message):
+    """A diamond, or with `slip` one at which trains can also turn."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    KM_FIELD_NUMBER: _builtins.int
+    OTHER_FIELD_NUMBER: _builtins.int
+    OTHER_KM_FIELD_NUMBER: _builtins.int
+    FOULING_M_FIELD_NUMBER: _builtins.int
+    SLIP_FIELD_NUMBER: _builtins.int
+    FACING_FIELD_NUMBER: _builtins.int
+    OTHER_DIRECTION_FIELD_NUMBER: _builtins.int
+    MAX_KMH_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Unique among turnouts, crossovers and crossings. Required."""
+    track: _builtins.str
+    """One of its tracks. Required."""
+    km: _builtins.float
+    """Its centre, on that track. Unit: km. Required."""
+    other: _builtins.str
+    """The other track. Required."""
+    other_km: _builtins.float
+    """Its centre, on the other track. Unit: km. Required."""
+    fouling_m: _builtins.float
+    """From the centre to the fouling points; left out, the rule's. Unit: m."""
+    slip: _builtins.str
+    """single joins track to other; double also joins other to track. One of "single", "double"."""
+    facing: _builtins.str
+    """For a slip: a train running this way on track can turn. One of "up", "down". Default: "up"."""
+    other_direction: _builtins.str
+    """For a slip: the way that it then runs on other. One of "up", "down". Default: "up"."""
+    max_kmh: _builtins.float
+    """For a slip: on its curves, between the fouling points. Unit: km/h."""
+    def __init__(
+        self,
+        *,
+        id: _builtins.str | None = ...,
+        track: _builtins.str | None = ...,
+        km: _builtins.float | None = ...,
+        other: _builtins.str | None = ...,
+        other_km: _builtins.float | None = ...,
+        fouling_m: _builtins.float | None = ...,
+        slip: _builtins.str | None = ...,
+        facing: _builtins.str | None = ...,
+        other_direction: _builtins.str | None = ...,
+        max_kmh: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_facing", b"_facing", "_fouling_m", b"_fouling_m", "_id", b"_id", "_km", b"_km", "_max_kmh", b"_max_kmh", "_other", b"_other", "_other_direction", b"_other_direction", "_other_km", b"_other_km", "_slip", b"_slip", "_track", b"_track", "facing", b"facing", "fouling_m", b"fouling_m", "id", b"id", "km", b"km", "max_kmh", b"max_kmh", "other", b"other", "other_direction", b"other_direction", "other_km", b"other_km", "slip", b"slip", "track", b"track"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_facing", b"_facing", "_fouling_m", b"_fouling_m", "_id", b"_id", "_km", b"_km", "_max_kmh", b"_max_kmh", "_other", b"_other", "_other_direction", b"_other_direction", "_other_km", b"_other_km", "_slip", b"_slip", "_track", b"_track", "facing", b"facing", "fouling_m", b"fouling_m", "id", b"id", "km", b"km", "max_kmh", b"max_kmh", "other", b"other", "other_direction", b"other_direction", "other_km", b"other_km", "slip", b"slip", "track", b"track"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__facing: _TypeAlias = _typing.Literal["facing"]  # noqa: Y015
+    _WhichOneofArgType__facing: _TypeAlias = _typing.Literal["_facing", b"_facing"]  # noqa: Y015
+    _WhichOneofReturnType__fouling_m: _TypeAlias = _typing.Literal["fouling_m"]  # noqa: Y015
+    _WhichOneofArgType__fouling_m: _TypeAlias = _typing.Literal["_fouling_m", b"_fouling_m"]  # noqa: Y015
+    _WhichOneofReturnType__id: _TypeAlias = _typing.Literal["id"]  # noqa: Y015
+    _WhichOneofArgType__id: _TypeAlias = _typing.Literal["_id", b"_id"]  # noqa: Y015
+    _WhichOneofReturnType__km: _TypeAlias = _typing.Literal["km"]  # noqa: Y015
+    _WhichOneofArgType__km: _TypeAlias = _typing.Literal["_km", b"_km"]  # noqa: Y015
+    _WhichOneofReturnType__max_kmh: _TypeAlias = _typing.Literal["max_kmh"]  # noqa: Y015
+    _WhichOneofArgType__max_kmh: _TypeAlias = _typing.Literal["_max_kmh", b"_max_kmh"]  # noqa: Y015
+    _WhichOneofReturnType__other: _TypeAlias = _typing.Literal["other"]  # noqa: Y015
+    _WhichOneofArgType__other: _TypeAlias = _typing.Literal["_other", b"_other"]  # noqa: Y015
+    _WhichOneofReturnType__other_direction: _TypeAlias = _typing.Literal["other_direction"]  # noqa: Y015
+    _WhichOneofArgType__other_direction: _TypeAlias = _typing.Literal["_other_direction", b"_other_direction"]  # noqa: Y015
+    _WhichOneofReturnType__other_km: _TypeAlias = _typing.Literal["other_km"]  # noqa: Y015
+    _WhichOneofArgType__other_km: _TypeAlias = _typing.Literal["_other_km", b"_other_km"]  # noqa: Y015
+    _WhichOneofReturnType__slip: _TypeAlias = _typing.Literal["slip"]  # noqa: Y015
+    _WhichOneofArgType__slip: _TypeAlias = _typing.Literal["_slip", b"_slip"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__facing) -> _WhichOneofReturnType__facing | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__fouling_m) -> _WhichOneofReturnType__fouling_m | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__id) -> _WhichOneofReturnType__id | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__km) -> _WhichOneofReturnType__km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_kmh) -> _WhichOneofReturnType__max_kmh | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__other) -> _WhichOneofReturnType__other | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__other_direction) -> _WhichOneofReturnType__other_direction | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__other_km) -> _WhichOneofReturnType__other_km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__slip) -> _WhichOneofReturnType__slip | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
+
+Global___Crossing: _TypeAlias = Crossing  # noqa: Y015
+
+@_typing.final
+class Joint(_message.Message):
+    """Two tracks end to end. The kilometres may jump or turn round there."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TRACK_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    OTHER_FIELD_NUMBER: _builtins.int
+    OTHER_END_FIELD_NUMBER: _builtins.int
+    track: _builtins.str
+    """One of the tracks. Required."""
+    end: _builtins.str
+    """Its end. One of "from", "to". Required."""
+    other: _builtins.str
+    """The other track. Required."""
+    other_end: _builtins.str
+    """The other track's end. One of "from", "to". Required."""
+    def __init__(
+        self,
+        *,
+        track: _builtins.str | None = ...,
+        end: _builtins.str | None = ...,
+        other: _builtins.str | None = ...,
+        other_end: _builtins.str | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_other", b"_other", "_other_end", b"_other_end", "_track", b"_track", "end", b"end", "other", b"other", "other_end", b"other_end", "track", b"track"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_other", b"_other", "_other_end", b"_other_end", "_track", b"_track", "end", b"end", "other", b"other", "other_end", b"other_end", "track", b"track"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
+    _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
+    _WhichOneofReturnType__other: _TypeAlias = _typing.Literal["other"]  # noqa: Y015
+    _WhichOneofArgType__other: _TypeAlias = _typing.Literal["_other", b"_other"]  # noqa: Y015
+    _WhichOneofReturnType__other_end: _TypeAlias = _typing.Literal["other_end"]  # noqa: Y015
+    _WhichOneofArgType__other_end: _TypeAlias = _typing.Literal["_other_end", b"_other_end"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__end) -> _WhichOneofReturnType__end | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__other) -> _WhichOneofReturnType__other | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__other_end) -> _WhichOneofReturnType__other_end | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
+
+Global___Joint: _TypeAlias = Joint  # noqa: Y015
+
+@_typing.final
+class BufferStop(_message.Message):
+    """A track end that no train can pass."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TRACK_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    track: _builtins.str
+    """Its track. Required."""
+    end: _builtins.str
+    """The end at which it stands. One of "from", "to". Required."""
+    def __init__(
+        self,
+        *,
+        track: _builtins.str | None = ...,
+        end: _builtins.str | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_track", b"_track", "end", b"end", "track", b"track"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_track", b"_track", "end", b"end", "track", b"track"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
+    _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__end) -> _WhichOneofReturnType__end | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
+
+Global___BufferStop: _TypeAlias = BufferStop  # noqa: Y015

@@ -35,7 +35,7 @@ class Service(_message.Message):
     train: _builtins.str
     """The train that runs it. Required."""
     direction: _builtins.str
-    """Up is rising kilometres. One of "up", "down". Required."""
+    """On its first track. Up is rising kilometres. One of "up", "down". Required."""
     supplement_percent: _builtins.float
     """Stretches all moving time evenly. Unit: %. Default: 0."""
     @_builtins.property
@@ -91,6 +91,10 @@ class Stop(_message.Message):
     MIN_DWELL_S_FIELD_NUMBER: _builtins.int
     MOVABLE_FIELD_NUMBER: _builtins.int
     PLATFORM_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    STARTS_FIELD_NUMBER: _builtins.int
+    ENDS_FIELD_NUMBER: _builtins.int
+    REVERSES_FIELD_NUMBER: _builtins.int
     km: _builtins.float
     """Where the front stands. Unit: km."""
     station: _builtins.str
@@ -103,6 +107,14 @@ class Stop(_message.Message):
     """A dispatcher may move it to another loop. Left out: if it is at no station or platform."""
     platform: _builtins.str
     """In place of km: a platform's name, or its track. The front stands at its far end."""
+    track: _builtins.str
+    """The track that it is on, where its km is not enough."""
+    starts: _builtins.bool
+    """The service starts here, after standing for its dwell. Default: false."""
+    ends: _builtins.bool
+    """The service ends here, and frees the track after its dwell. Default: false."""
+    reverses: _builtins.bool
+    """The tail becomes the front. Default: false."""
     def __init__(
         self,
         *,
@@ -112,13 +124,19 @@ class Stop(_message.Message):
         min_dwell_s: _builtins.float | None = ...,
         movable: _builtins.bool | None = ...,
         platform: _builtins.str | None = ...,
+        track: _builtins.str | None = ...,
+        starts: _builtins.bool | None = ...,
+        ends: _builtins.bool | None = ...,
+        reverses: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_dwell_s", b"_dwell_s", "_km", b"_km", "_min_dwell_s", b"_min_dwell_s", "_movable", b"_movable", "_platform", b"_platform", "_station", b"_station", "dwell_s", b"dwell_s", "km", b"km", "min_dwell_s", b"min_dwell_s", "movable", b"movable", "platform", b"platform", "station", b"station"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_dwell_s", b"_dwell_s", "_ends", b"_ends", "_km", b"_km", "_min_dwell_s", b"_min_dwell_s", "_movable", b"_movable", "_platform", b"_platform", "_reverses", b"_reverses", "_starts", b"_starts", "_station", b"_station", "_track", b"_track", "dwell_s", b"dwell_s", "ends", b"ends", "km", b"km", "min_dwell_s", b"min_dwell_s", "movable", b"movable", "platform", b"platform", "reverses", b"reverses", "starts", b"starts", "station", b"station", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_dwell_s", b"_dwell_s", "_km", b"_km", "_min_dwell_s", b"_min_dwell_s", "_movable", b"_movable", "_platform", b"_platform", "_station", b"_station", "dwell_s", b"dwell_s", "km", b"km", "min_dwell_s", b"min_dwell_s", "movable", b"movable", "platform", b"platform", "station", b"station"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_dwell_s", b"_dwell_s", "_ends", b"_ends", "_km", b"_km", "_min_dwell_s", b"_min_dwell_s", "_movable", b"_movable", "_platform", b"_platform", "_reverses", b"_reverses", "_starts", b"_starts", "_station", b"_station", "_track", b"_track", "dwell_s", b"dwell_s", "ends", b"ends", "km", b"km", "min_dwell_s", b"min_dwell_s", "movable", b"movable", "platform", b"platform", "reverses", b"reverses", "starts", b"starts", "station", b"station", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__dwell_s: _TypeAlias = _typing.Literal["dwell_s"]  # noqa: Y015
     _WhichOneofArgType__dwell_s: _TypeAlias = _typing.Literal["_dwell_s", b"_dwell_s"]  # noqa: Y015
+    _WhichOneofReturnType__ends: _TypeAlias = _typing.Literal["ends"]  # noqa: Y015
+    _WhichOneofArgType__ends: _TypeAlias = _typing.Literal["_ends", b"_ends"]  # noqa: Y015
     _WhichOneofReturnType__km: _TypeAlias = _typing.Literal["km"]  # noqa: Y015
     _WhichOneofArgType__km: _TypeAlias = _typing.Literal["_km", b"_km"]  # noqa: Y015
     _WhichOneofReturnType__min_dwell_s: _TypeAlias = _typing.Literal["min_dwell_s"]  # noqa: Y015
@@ -127,10 +145,18 @@ class Stop(_message.Message):
     _WhichOneofArgType__movable: _TypeAlias = _typing.Literal["_movable", b"_movable"]  # noqa: Y015
     _WhichOneofReturnType__platform: _TypeAlias = _typing.Literal["platform"]  # noqa: Y015
     _WhichOneofArgType__platform: _TypeAlias = _typing.Literal["_platform", b"_platform"]  # noqa: Y015
+    _WhichOneofReturnType__reverses: _TypeAlias = _typing.Literal["reverses"]  # noqa: Y015
+    _WhichOneofArgType__reverses: _TypeAlias = _typing.Literal["_reverses", b"_reverses"]  # noqa: Y015
+    _WhichOneofReturnType__starts: _TypeAlias = _typing.Literal["starts"]  # noqa: Y015
+    _WhichOneofArgType__starts: _TypeAlias = _typing.Literal["_starts", b"_starts"]  # noqa: Y015
     _WhichOneofReturnType__station: _TypeAlias = _typing.Literal["station"]  # noqa: Y015
     _WhichOneofArgType__station: _TypeAlias = _typing.Literal["_station", b"_station"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__dwell_s) -> _WhichOneofReturnType__dwell_s | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__ends) -> _WhichOneofReturnType__ends | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__km) -> _WhichOneofReturnType__km | None: ...
     @_typing.overload
@@ -140,7 +166,13 @@ class Stop(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__platform) -> _WhichOneofReturnType__platform | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__reverses) -> _WhichOneofReturnType__reverses | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__starts) -> _WhichOneofReturnType__starts | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__station) -> _WhichOneofReturnType__station | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
 
 Global___Stop: _TypeAlias = Stop  # noqa: Y015
 
@@ -166,10 +198,14 @@ class Scenario(_message.Message):
     MEASURE_FIELD_NUMBER: _builtins.int
     GROUP_FIELD_NUMBER: _builtins.int
     WEIGHT_FIELD_NUMBER: _builtins.int
+    AT_TRACK_FIELD_NUMBER: _builtins.int
+    ELEMENT_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among scenarios. Required."""
     case: _builtins.str
-    """The kind of train pair. One of "A", "B_start", "B_end", "C_start", "C_end", "D". Required."""
+    """The kind of train pair. One of "A", "B_start", "B_end", "C_start", "C_end", "D", "junction",
+    "opposing", "reoccupation". Required.
+    """
     leader: _builtins.str
     """The first service. Required."""
     follower: _builtins.str
@@ -200,6 +236,10 @@ class Scenario(_message.Message):
     """A name under which a trade-off can take several scenarios."""
     weight: _builtins.float
     """What missing it counts for in a trade-off. Unit: none. Default: 1."""
+    at_track: _builtins.str
+    """The track that at_km, from_km and to_km mean."""
+    element: _builtins.str
+    """For case junction: a turnout, crossover or crossing."""
     def __init__(
         self,
         *,
@@ -219,17 +259,23 @@ class Scenario(_message.Message):
         measure: _builtins.str | None = ...,
         group: _builtins.str | None = ...,
         weight: _builtins.float | None = ...,
+        at_track: _builtins.str | None = ...,
+        element: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_case", b"_case", "_curve", b"_curve", "_extra_release_s", b"_extra_release_s", "_follower", b"_follower", "_from_km", b"_from_km", "_group", b"_group", "_headway_s", b"_headway_s", "_id", b"_id", "_leader", b"_leader", "_ma_margin_m", b"_ma_margin_m", "_measure", b"_measure", "_station", b"_station", "_to_km", b"_to_km", "_tolerance_s", b"_tolerance_s", "_weight", b"_weight", "at_km", b"at_km", "case", b"case", "curve", b"curve", "extra_release_s", b"extra_release_s", "follower", b"follower", "from_km", b"from_km", "group", b"group", "headway_s", b"headway_s", "id", b"id", "leader", b"leader", "ma_margin_m", b"ma_margin_m", "measure", b"measure", "station", b"station", "to_km", b"to_km", "tolerance_s", b"tolerance_s", "weight", b"weight"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_at_track", b"_at_track", "_case", b"_case", "_curve", b"_curve", "_element", b"_element", "_extra_release_s", b"_extra_release_s", "_follower", b"_follower", "_from_km", b"_from_km", "_group", b"_group", "_headway_s", b"_headway_s", "_id", b"_id", "_leader", b"_leader", "_ma_margin_m", b"_ma_margin_m", "_measure", b"_measure", "_station", b"_station", "_to_km", b"_to_km", "_tolerance_s", b"_tolerance_s", "_weight", b"_weight", "at_km", b"at_km", "at_track", b"at_track", "case", b"case", "curve", b"curve", "element", b"element", "extra_release_s", b"extra_release_s", "follower", b"follower", "from_km", b"from_km", "group", b"group", "headway_s", b"headway_s", "id", b"id", "leader", b"leader", "ma_margin_m", b"ma_margin_m", "measure", b"measure", "station", b"station", "to_km", b"to_km", "tolerance_s", b"tolerance_s", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_case", b"_case", "_curve", b"_curve", "_extra_release_s", b"_extra_release_s", "_follower", b"_follower", "_from_km", b"_from_km", "_group", b"_group", "_headway_s", b"_headway_s", "_id", b"_id", "_leader", b"_leader", "_ma_margin_m", b"_ma_margin_m", "_measure", b"_measure", "_station", b"_station", "_to_km", b"_to_km", "_tolerance_s", b"_tolerance_s", "_weight", b"_weight", "at_km", b"at_km", "case", b"case", "curve", b"curve", "extra_release_s", b"extra_release_s", "follower", b"follower", "from_km", b"from_km", "group", b"group", "headway_s", b"headway_s", "id", b"id", "leader", b"leader", "ma_margin_m", b"ma_margin_m", "measure", b"measure", "station", b"station", "to_km", b"to_km", "tolerance_s", b"tolerance_s", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_at_km", b"_at_km", "_at_track", b"_at_track", "_case", b"_case", "_curve", b"_curve", "_element", b"_element", "_extra_release_s", b"_extra_release_s", "_follower", b"_follower", "_from_km", b"_from_km", "_group", b"_group", "_headway_s", b"_headway_s", "_id", b"_id", "_leader", b"_leader", "_ma_margin_m", b"_ma_margin_m", "_measure", b"_measure", "_station", b"_station", "_to_km", b"_to_km", "_tolerance_s", b"_tolerance_s", "_weight", b"_weight", "at_km", b"at_km", "at_track", b"at_track", "case", b"case", "curve", b"curve", "element", b"element", "extra_release_s", b"extra_release_s", "follower", b"follower", "from_km", b"from_km", "group", b"group", "headway_s", b"headway_s", "id", b"id", "leader", b"leader", "ma_margin_m", b"ma_margin_m", "measure", b"measure", "station", b"station", "to_km", b"to_km", "tolerance_s", b"tolerance_s", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__at_km: _TypeAlias = _typing.Literal["at_km"]  # noqa: Y015
     _WhichOneofArgType__at_km: _TypeAlias = _typing.Literal["_at_km", b"_at_km"]  # noqa: Y015
+    _WhichOneofReturnType__at_track: _TypeAlias = _typing.Literal["at_track"]  # noqa: Y015
+    _WhichOneofArgType__at_track: _TypeAlias = _typing.Literal["_at_track", b"_at_track"]  # noqa: Y015
     _WhichOneofReturnType__case: _TypeAlias = _typing.Literal["case"]  # noqa: Y015
     _WhichOneofArgType__case: _TypeAlias = _typing.Literal["_case", b"_case"]  # noqa: Y015
     _WhichOneofReturnType__curve: _TypeAlias = _typing.Literal["curve"]  # noqa: Y015
     _WhichOneofArgType__curve: _TypeAlias = _typing.Literal["_curve", b"_curve"]  # noqa: Y015
+    _WhichOneofReturnType__element: _TypeAlias = _typing.Literal["element"]  # noqa: Y015
+    _WhichOneofArgType__element: _TypeAlias = _typing.Literal["_element", b"_element"]  # noqa: Y015
     _WhichOneofReturnType__extra_release_s: _TypeAlias = _typing.Literal["extra_release_s"]  # noqa: Y015
     _WhichOneofArgType__extra_release_s: _TypeAlias = _typing.Literal["_extra_release_s", b"_extra_release_s"]  # noqa: Y015
     _WhichOneofReturnType__follower: _TypeAlias = _typing.Literal["follower"]  # noqa: Y015
@@ -259,9 +305,13 @@ class Scenario(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__at_km) -> _WhichOneofReturnType__at_km | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__at_track) -> _WhichOneofReturnType__at_track | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__case) -> _WhichOneofReturnType__case | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__curve) -> _WhichOneofReturnType__curve | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__element) -> _WhichOneofReturnType__element | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__extra_release_s) -> _WhichOneofReturnType__extra_release_s | None: ...
     @_typing.overload

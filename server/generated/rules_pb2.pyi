@@ -37,6 +37,8 @@ class Rules(_message.Message):
     COUNTER_NAME_FIELD_NUMBER: _builtins.int
     NO_STOP_ZONES_FIELD_NUMBER: _builtins.int
     CLEARANCE_M_FIELD_NUMBER: _builtins.int
+    THROAT_GAP_M_FIELD_NUMBER: _builtins.int
+    PROTECT_WITHIN_M_FIELD_NUMBER: _builtins.int
     overlap_m: _builtins.float
     """From a board to its axle counter. Unit: m. Default: 50."""
     fouling_m: _builtins.float
@@ -57,6 +59,10 @@ class Rules(_message.Message):
     """Pattern of counter names. Default: "Axc-{station}-{serial}"."""
     clearance_m: _builtins.float
     """Placed equipment keeps this far from a place at which a headway jumps. Unit: m. Default: 0."""
+    throat_gap_m: _builtins.float
+    """No board stands between elements nearer than this. Left out: 200, or 0 with loops only. Unit: m."""
+    protect_within_m: _builtins.float
+    """A board protects an element from no further than this. Unit: m. Default: 800."""
     @_builtins.property
     def no_board_zones(self) -> _containers.RepeatedCompositeFieldContainer[Global___NoBoardZone]:
         """Where no board is placed."""
@@ -85,10 +91,12 @@ class Rules(_message.Message):
         counter_name: _builtins.str | None = ...,
         no_stop_zones: _abc.Iterable[Global___NoStopRule] | None = ...,
         clearance_m: _builtins.float | None = ...,
+        throat_gap_m: _builtins.float | None = ...,
+        protect_within_m: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_board_name", b"_board_name", "_clearance_m", b"_clearance_m", "_counter_name", b"_counter_name", "_exit_board_m", b"_exit_board_m", "_fouling_m", b"_fouling_m", "_max_block_m", b"_max_block_m", "_min_block_m", b"_min_block_m", "_min_section_m", b"_min_section_m", "_overlap_m", b"_overlap_m", "_section_tolerance", b"_section_tolerance", "board_name", b"board_name", "clearance_m", b"clearance_m", "counter_name", b"counter_name", "exit_board_m", b"exit_board_m", "fouling_m", b"fouling_m", "max_block_m", b"max_block_m", "min_block_m", b"min_block_m", "min_section_m", b"min_section_m", "overlap_m", b"overlap_m", "section_tolerance", b"section_tolerance"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_board_name", b"_board_name", "_clearance_m", b"_clearance_m", "_counter_name", b"_counter_name", "_exit_board_m", b"_exit_board_m", "_fouling_m", b"_fouling_m", "_max_block_m", b"_max_block_m", "_min_block_m", b"_min_block_m", "_min_section_m", b"_min_section_m", "_overlap_m", b"_overlap_m", "_protect_within_m", b"_protect_within_m", "_section_tolerance", b"_section_tolerance", "_throat_gap_m", b"_throat_gap_m", "board_name", b"board_name", "clearance_m", b"clearance_m", "counter_name", b"counter_name", "exit_board_m", b"exit_board_m", "fouling_m", b"fouling_m", "max_block_m", b"max_block_m", "min_block_m", b"min_block_m", "min_section_m", b"min_section_m", "overlap_m", b"overlap_m", "protect_within_m", b"protect_within_m", "section_tolerance", b"section_tolerance", "throat_gap_m", b"throat_gap_m"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_board_name", b"_board_name", "_clearance_m", b"_clearance_m", "_counter_name", b"_counter_name", "_exit_board_m", b"_exit_board_m", "_fouling_m", b"_fouling_m", "_max_block_m", b"_max_block_m", "_min_block_m", b"_min_block_m", "_min_section_m", b"_min_section_m", "_overlap_m", b"_overlap_m", "_section_tolerance", b"_section_tolerance", "board_name", b"board_name", "clearance_m", b"clearance_m", "counter_name", b"counter_name", "exit_board_m", b"exit_board_m", "fixed_boards", b"fixed_boards", "fouling_m", b"fouling_m", "max_block_m", b"max_block_m", "min_block_m", b"min_block_m", "min_section_m", b"min_section_m", "no_board_zones", b"no_board_zones", "no_stop_zones", b"no_stop_zones", "overlap_m", b"overlap_m", "section_tolerance", b"section_tolerance"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_board_name", b"_board_name", "_clearance_m", b"_clearance_m", "_counter_name", b"_counter_name", "_exit_board_m", b"_exit_board_m", "_fouling_m", b"_fouling_m", "_max_block_m", b"_max_block_m", "_min_block_m", b"_min_block_m", "_min_section_m", b"_min_section_m", "_overlap_m", b"_overlap_m", "_protect_within_m", b"_protect_within_m", "_section_tolerance", b"_section_tolerance", "_throat_gap_m", b"_throat_gap_m", "board_name", b"board_name", "clearance_m", b"clearance_m", "counter_name", b"counter_name", "exit_board_m", b"exit_board_m", "fixed_boards", b"fixed_boards", "fouling_m", b"fouling_m", "max_block_m", b"max_block_m", "min_block_m", b"min_block_m", "min_section_m", b"min_section_m", "no_board_zones", b"no_board_zones", "no_stop_zones", b"no_stop_zones", "overlap_m", b"overlap_m", "protect_within_m", b"protect_within_m", "section_tolerance", b"section_tolerance", "throat_gap_m", b"throat_gap_m"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__board_name: _TypeAlias = _typing.Literal["board_name"]  # noqa: Y015
     _WhichOneofArgType__board_name: _TypeAlias = _typing.Literal["_board_name", b"_board_name"]  # noqa: Y015
@@ -108,8 +116,12 @@ class Rules(_message.Message):
     _WhichOneofArgType__min_section_m: _TypeAlias = _typing.Literal["_min_section_m", b"_min_section_m"]  # noqa: Y015
     _WhichOneofReturnType__overlap_m: _TypeAlias = _typing.Literal["overlap_m"]  # noqa: Y015
     _WhichOneofArgType__overlap_m: _TypeAlias = _typing.Literal["_overlap_m", b"_overlap_m"]  # noqa: Y015
+    _WhichOneofReturnType__protect_within_m: _TypeAlias = _typing.Literal["protect_within_m"]  # noqa: Y015
+    _WhichOneofArgType__protect_within_m: _TypeAlias = _typing.Literal["_protect_within_m", b"_protect_within_m"]  # noqa: Y015
     _WhichOneofReturnType__section_tolerance: _TypeAlias = _typing.Literal["section_tolerance"]  # noqa: Y015
     _WhichOneofArgType__section_tolerance: _TypeAlias = _typing.Literal["_section_tolerance", b"_section_tolerance"]  # noqa: Y015
+    _WhichOneofReturnType__throat_gap_m: _TypeAlias = _typing.Literal["throat_gap_m"]  # noqa: Y015
+    _WhichOneofArgType__throat_gap_m: _TypeAlias = _typing.Literal["_throat_gap_m", b"_throat_gap_m"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__board_name) -> _WhichOneofReturnType__board_name | None: ...
     @_typing.overload
@@ -129,7 +141,11 @@ class Rules(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__overlap_m) -> _WhichOneofReturnType__overlap_m | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__protect_within_m) -> _WhichOneofReturnType__protect_within_m | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__section_tolerance) -> _WhichOneofReturnType__section_tolerance | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__throat_gap_m) -> _WhichOneofReturnType__throat_gap_m | None: ...
 
 Global___Rules: _TypeAlias = Rules  # noqa: Y015
 
@@ -144,6 +160,7 @@ class NoBoardZone(_message.Message):
     REASON_FIELD_NUMBER: _builtins.int
     TRACK_FIELD_NUMBER: _builtins.int
     DIRECTION_FIELD_NUMBER: _builtins.int
+    CHAINAGE_FIELD_NUMBER: _builtins.int
     from_km: _builtins.float
     """Lower end. Unit: km. Required."""
     to_km: _builtins.float
@@ -154,6 +171,8 @@ class NoBoardZone(_message.Message):
     """Holds on this track only."""
     direction: _builtins.str
     """Holds for boards of this direction only. One of "up", "down"."""
+    chainage: _builtins.str
+    """Its kilometre system; left out, the default one."""
     def __init__(
         self,
         *,
@@ -162,11 +181,14 @@ class NoBoardZone(_message.Message):
         reason: _builtins.str | None = ...,
         track: _builtins.str | None = ...,
         direction: _builtins.str | None = ...,
+        chainage: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_direction", b"_direction", "_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "direction", b"direction", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_direction", b"_direction", "_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "chainage", b"chainage", "direction", b"direction", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_direction", b"_direction", "_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "direction", b"direction", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_direction", b"_direction", "_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "chainage", b"chainage", "direction", b"direction", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__chainage: _TypeAlias = _typing.Literal["chainage"]  # noqa: Y015
+    _WhichOneofArgType__chainage: _TypeAlias = _typing.Literal["_chainage", b"_chainage"]  # noqa: Y015
     _WhichOneofReturnType__direction: _TypeAlias = _typing.Literal["direction"]  # noqa: Y015
     _WhichOneofArgType__direction: _TypeAlias = _typing.Literal["_direction", b"_direction"]  # noqa: Y015
     _WhichOneofReturnType__from_km: _TypeAlias = _typing.Literal["from_km"]  # noqa: Y015
@@ -177,6 +199,8 @@ class NoBoardZone(_message.Message):
     _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
     _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
     _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__chainage) -> _WhichOneofReturnType__chainage | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__direction) -> _WhichOneofReturnType__direction | None: ...
     @_typing.overload
@@ -274,6 +298,7 @@ class NoStopRule(_message.Message):
     TO_KM_FIELD_NUMBER: _builtins.int
     REASON_FIELD_NUMBER: _builtins.int
     TRACK_FIELD_NUMBER: _builtins.int
+    CHAINAGE_FIELD_NUMBER: _builtins.int
     from_km: _builtins.float
     """Lower end. Unit: km. Required."""
     to_km: _builtins.float
@@ -282,6 +307,8 @@ class NoStopRule(_message.Message):
     """Named in results."""
     track: _builtins.str
     """Holds on this track only."""
+    chainage: _builtins.str
+    """Its kilometre system; left out, the default one."""
     def __init__(
         self,
         *,
@@ -289,11 +316,14 @@ class NoStopRule(_message.Message):
         to_km: _builtins.float | None = ...,
         reason: _builtins.str | None = ...,
         track: _builtins.str | None = ...,
+        chainage: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "chainage", b"chainage", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_chainage", b"_chainage", "_from_km", b"_from_km", "_reason", b"_reason", "_to_km", b"_to_km", "_track", b"_track", "chainage", b"chainage", "from_km", b"from_km", "reason", b"reason", "to_km", b"to_km", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__chainage: _TypeAlias = _typing.Literal["chainage"]  # noqa: Y015
+    _WhichOneofArgType__chainage: _TypeAlias = _typing.Literal["_chainage", b"_chainage"]  # noqa: Y015
     _WhichOneofReturnType__from_km: _TypeAlias = _typing.Literal["from_km"]  # noqa: Y015
     _WhichOneofArgType__from_km: _TypeAlias = _typing.Literal["_from_km", b"_from_km"]  # noqa: Y015
     _WhichOneofReturnType__reason: _TypeAlias = _typing.Literal["reason"]  # noqa: Y015
@@ -302,6 +332,8 @@ class NoStopRule(_message.Message):
     _WhichOneofArgType__to_km: _TypeAlias = _typing.Literal["_to_km", b"_to_km"]  # noqa: Y015
     _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
     _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__chainage) -> _WhichOneofReturnType__chainage | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__from_km) -> _WhichOneofReturnType__from_km | None: ...
     @_typing.overload

@@ -178,6 +178,7 @@ class StopTime(_message.Message):
     STATION_FIELD_NUMBER: _builtins.int
     ARRIVAL_S_FIELD_NUMBER: _builtins.int
     DEPARTURE_S_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
     km: _builtins.float
     """Where the front stands. Unit: km."""
     station: _builtins.str
@@ -186,6 +187,8 @@ class StopTime(_message.Message):
     """From the front entering the line. Unit: s."""
     departure_s: _builtins.float
     """From the front entering the line. Unit: s."""
+    track: _builtins.str
+    """The track that it stands on."""
     def __init__(
         self,
         *,
@@ -193,10 +196,11 @@ class StopTime(_message.Message):
         station: _builtins.str | None = ...,
         arrival_s: _builtins.float | None = ...,
         departure_s: _builtins.float | None = ...,
+        track: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_arrival_s", b"_arrival_s", "_departure_s", b"_departure_s", "_km", b"_km", "_station", b"_station", "arrival_s", b"arrival_s", "departure_s", b"departure_s", "km", b"km", "station", b"station"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_arrival_s", b"_arrival_s", "_departure_s", b"_departure_s", "_km", b"_km", "_station", b"_station", "_track", b"_track", "arrival_s", b"arrival_s", "departure_s", b"departure_s", "km", b"km", "station", b"station", "track", b"track"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_arrival_s", b"_arrival_s", "_departure_s", b"_departure_s", "_km", b"_km", "_station", b"_station", "arrival_s", b"arrival_s", "departure_s", b"departure_s", "km", b"km", "station", b"station"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_arrival_s", b"_arrival_s", "_departure_s", b"_departure_s", "_km", b"_km", "_station", b"_station", "_track", b"_track", "arrival_s", b"arrival_s", "departure_s", b"departure_s", "km", b"km", "station", b"station", "track", b"track"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__arrival_s: _TypeAlias = _typing.Literal["arrival_s"]  # noqa: Y015
     _WhichOneofArgType__arrival_s: _TypeAlias = _typing.Literal["_arrival_s", b"_arrival_s"]  # noqa: Y015
@@ -206,6 +210,8 @@ class StopTime(_message.Message):
     _WhichOneofArgType__km: _TypeAlias = _typing.Literal["_km", b"_km"]  # noqa: Y015
     _WhichOneofReturnType__station: _TypeAlias = _typing.Literal["station"]  # noqa: Y015
     _WhichOneofArgType__station: _TypeAlias = _typing.Literal["_station", b"_station"]  # noqa: Y015
+    _WhichOneofReturnType__track: _TypeAlias = _typing.Literal["track"]  # noqa: Y015
+    _WhichOneofArgType__track: _TypeAlias = _typing.Literal["_track", b"_track"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__arrival_s) -> _WhichOneofReturnType__arrival_s | None: ...
     @_typing.overload
@@ -214,5 +220,7 @@ class StopTime(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__km) -> _WhichOneofReturnType__km | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__station) -> _WhichOneofReturnType__station | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__track) -> _WhichOneofReturnType__track | None: ...
 
 Global___StopTime: _TypeAlias = StopTime  # noqa: Y015

@@ -9,6 +9,7 @@ from server.generated import curves_pb2 as sigdesign_dot_v1_dot_curves__pb2
 from server.generated import design_pb2 as sigdesign_dot_v1_dot_design__pb2
 from server.generated import fit_pb2 as sigdesign_dot_v1_dot_fit__pb2
 from server.generated import report_pb2 as sigdesign_dot_v1_dot_report__pb2
+from server.generated import routes_pb2 as sigdesign_dot_v1_dot_routes__pb2
 from server.generated import run_pb2 as sigdesign_dot_v1_dot_run__pb2
 from server.generated import simulate_pb2 as sigdesign_dot_v1_dot_simulate__pb2
 from server.generated import tradeoff_pb2 as sigdesign_dot_v1_dot_tradeoff__pb2
@@ -58,6 +59,11 @@ class DesignerServiceStub:
                 '/sigdesign.v1.DesignerService/Check',
                 request_serializer=sigdesign_dot_v1_dot_check__pb2.CheckRequest.SerializeToString,
                 response_deserializer=sigdesign_dot_v1_dot_check__pb2.CheckResponse.FromString,
+                _registered_method=True)
+        self.Routes = channel.unary_unary(
+                '/sigdesign.v1.DesignerService/Routes',
+                request_serializer=sigdesign_dot_v1_dot_routes__pb2.RoutesRequest.SerializeToString,
+                response_deserializer=sigdesign_dot_v1_dot_routes__pb2.RoutesResponse.FromString,
                 _registered_method=True)
         self.TradeOff = channel.unary_stream(
                 '/sigdesign.v1.DesignerService/TradeOff',
@@ -115,6 +121,13 @@ class DesignerServiceServicer:
 
     def Check(self, request, context):
         """Verifies any layout, as `sigdesign check` does.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Routes(self, request, context):
+        """Lists a layout's routes, as `sigdesign routes` does.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -181,6 +194,11 @@ def add_DesignerServiceServicer_to_server(servicer, server):
                     servicer.Check,
                     request_deserializer=sigdesign_dot_v1_dot_check__pb2.CheckRequest.FromString,
                     response_serializer=sigdesign_dot_v1_dot_check__pb2.CheckResponse.SerializeToString,
+            ),
+            'Routes': grpc.unary_unary_rpc_method_handler(
+                    servicer.Routes,
+                    request_deserializer=sigdesign_dot_v1_dot_routes__pb2.RoutesRequest.FromString,
+                    response_serializer=sigdesign_dot_v1_dot_routes__pb2.RoutesResponse.SerializeToString,
             ),
             'TradeOff': grpc.unary_stream_rpc_method_handler(
                     servicer.TradeOff,
@@ -279,6 +297,33 @@ class DesignerService:
             '/sigdesign.v1.DesignerService/Check',
             sigdesign_dot_v1_dot_check__pb2.CheckRequest.SerializeToString,
             sigdesign_dot_v1_dot_check__pb2.CheckResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Routes(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sigdesign.v1.DesignerService/Routes',
+            sigdesign_dot_v1_dot_routes__pb2.RoutesRequest.SerializeToString,
+            sigdesign_dot_v1_dot_routes__pb2.RoutesResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -11,6 +11,7 @@ from server.generated import curves_pb2 as _curves_pb2
 from server.generated import design_pb2 as _design_pb2
 from server.generated import fit_pb2 as _fit_pb2
 from server.generated import report_pb2 as _report_pb2
+from server.generated import routes_pb2 as _routes_pb2
 from server.generated import run_pb2 as _run_pb2
 from server.generated import simulate_pb2 as _simulate_pb2
 from server.generated import tradeoff_pb2 as _tradeoff_pb2
@@ -52,6 +53,8 @@ class DesignerServiceStub:
     """Places marker boards and axle counters at least cost, as `sigdesign design` does."""
     Check: _grpc.UnaryUnaryMultiCallable[_check_pb2.CheckRequest, _check_pb2.CheckResponse]
     """Verifies any layout, as `sigdesign check` does."""
+    Routes: _grpc.UnaryUnaryMultiCallable[_routes_pb2.RoutesRequest, _routes_pb2.RoutesResponse]
+    """Lists a layout's routes, as `sigdesign routes` does."""
     TradeOff: _grpc.UnaryStreamMultiCallable[_tradeoff_pb2.TradeOffRequest, _tradeoff_pb2.TradeOffResponse]
     """Trades equipment against headway, as `sigdesign tradeoff` does."""
     Report: _grpc.UnaryUnaryMultiCallable[_report_pb2.ReportRequest, _report_pb2.ReportResponse]
@@ -83,6 +86,8 @@ class DesignerServiceAsyncStub(DesignerServiceStub):
     """Places marker boards and axle counters at least cost, as `sigdesign design` does."""
     Check: _aio.UnaryUnaryMultiCallable[_check_pb2.CheckRequest, _check_pb2.CheckResponse]  # type: ignore[assignment]
     """Verifies any layout, as `sigdesign check` does."""
+    Routes: _aio.UnaryUnaryMultiCallable[_routes_pb2.RoutesRequest, _routes_pb2.RoutesResponse]  # type: ignore[assignment]
+    """Lists a layout's routes, as `sigdesign routes` does."""
     TradeOff: _aio.UnaryStreamMultiCallable[_tradeoff_pb2.TradeOffRequest, _tradeoff_pb2.TradeOffResponse]  # type: ignore[assignment]
     """Trades equipment against headway, as `sigdesign tradeoff` does."""
     Report: _aio.UnaryUnaryMultiCallable[_report_pb2.ReportRequest, _report_pb2.ReportResponse]  # type: ignore[assignment]
@@ -123,6 +128,14 @@ class DesignerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_check_pb2.CheckResponse, _abc.Awaitable[_check_pb2.CheckResponse]]:
         """Verifies any layout, as `sigdesign check` does."""
+
+    @_abc_1.abstractmethod
+    def Routes(
+        self,
+        request: _routes_pb2.RoutesRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_routes_pb2.RoutesResponse, _abc.Awaitable[_routes_pb2.RoutesResponse]]:
+        """Lists a layout's routes, as `sigdesign routes` does."""
 
     @_abc_1.abstractmethod
     def TradeOff(

@@ -13,8 +13,8 @@ from designer.blocking.railway import Railway
 from designer.capacities.systems import SYSTEM_NAMES
 from designer.files.examples import example_files
 from designer.network.layouts import installed
+from designer.simulation.interlocking import Interlocking
 from designer.simulation.pair import Pair
-from designer.simulation.traffic import Interlocking
 from tests.capacities.support import assessed, with_timetable
 from tests.checks.support import boards, checked
 from tests.reference.blocking import Reference

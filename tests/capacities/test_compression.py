@@ -7,7 +7,8 @@ from designer.blocking.railway import Railway
 from designer.capacities.systems import system_of
 from designer.files.examples import LAYOUTS, example_files
 from designer.network.layouts import workable
-from designer.simulation.traffic import Interlocking, Journey, Traffic
+from designer.simulation.interlocking import Interlocking
+from designer.simulation.traffic import Journey, Traffic
 from tests.capacities.support import assessed, overtaking_timetable, with_timetable
 from tests.support import designed, example, refused
 

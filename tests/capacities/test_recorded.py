@@ -17,7 +17,7 @@ def recording(data, service, at_s=0, *, uneven=False, name=None):
     if uneven:
         time = time + np.random.default_rng(1).uniform(-0.45, 0.45, len(time))
     position, speed = run.trajectory.state(time)
-    km, kmh = np.round(run.route.sign * position / 1000, 5), np.round(3.6 * speed, 2)
+    km, kmh = np.round(run.route.kms(1000 * position), 5), np.round(3.6 * speed, 2)
     return designer.Recording(id=name or service, service=service, time_s=time + at_s, km=km, speed_kmh=kmh)
 
 
@@ -105,3 +105,21 @@ def test_bad_tables_name_the_row(rows, message, tmp_path, capsys):
     assert "runs.csv" in error["source"]
     assert "4" in error["source"].partition("runs.csv")[2]
     assert message in error["field"] + error["cause"]
+
+
+def test_a_crawl_in_a_coarse_recording_is_not_taken_for_a_stop():
+    data = example("halt") | {"scenarios": []}
+    data["line"]["speed_limits"].append({"from_km": 10, "to_km": 10.02, "kmh": 10})
+    fine = recording(data, "through").model_dump()
+    for first in range(0, 60, 7):
+        coarse = fine | {key: fine[key][first::60] for key in ("time_s", "km", "speed_kmh")}
+        assert assessed(data, trajectories=[designer.Recording(**coarse)]).trains[0].dwells_s == ()
+
+
+@pytest.mark.parametrize("km", [10.0, 10.011, 10.026])
+def test_a_stop_between_two_rows_is_seen_in_whole_metres(km):
+    data = example("halt")
+    data["services"][1]["stops"] = [{"km": km}]
+    fine = recording(data, "stopping").model_dump()
+    rounded = designer.Recording(**fine | {"km": np.round(fine["km"], 3)})
+    assert len(assessed(data, trajectories=[rounded]).trains[0].dwells_s) == 1

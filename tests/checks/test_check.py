@@ -98,15 +98,15 @@ def test_movement_authority_against_the_closed_form():
         assert extension.braking_distance_m == pytest.approx(29 * speed + speed**2 / 0.9, abs=0.05)
 
 
-def test_a_missing_counter_fails_the_cascade_and_the_movement_authority():
+def test_a_missing_counter_lengthens_the_headway():
     data = example("loop")
     layout = designed(data).layout.model_dump()
     beyond = [counter for counter in layout["axle_counters"] if counter["km"] > 15.5]
     layout["axle_counters"] = [counter for counter in layout["axle_counters"] if counter != beyond[1]]
     result = checked(data, layout)
-    assert {f.check for f in result.findings if f.subject == "C-start"} == {"cascade", "movement_authority"}
-    assert result.cascades[2].simulated_headway_s > result.scenarios[2].headway_s + 10
-    assert not result.authority_checks[0].passed
+    assert {f.check for f in result.findings if f.subject == "C-start"} == {"headway"}
+    assert result.scenarios[2].headway_s > result.scenarios[2].required_s + 10
+    assert result.cascades[2].simulated_headway_s == pytest.approx(result.scenarios[2].headway_s, abs=0.05)
 
 
 def test_a_scenario_with_a_margin_gets_the_authority_check():

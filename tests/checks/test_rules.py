@@ -9,6 +9,7 @@ from tests.reference.rules import boards_of, broken_rules
 from tests.support import designed, example
 
 FIXED = boards(0, 13.95, 15.35, 25.9) + boards(15.35, track="loop")
+NAMED = {"board_name": "Mrk-{station}-{serial}"}
 PLATFORM = {
     "id": "Lo",
     "name": "Loop",
@@ -35,11 +36,10 @@ def broken(layout, **rules):
         (FIXED + boards(5), {"no_board_zones": [{"from_km": 4, "to_km": 6}]}, "no_board_zone", 5, "km 4.000"),
         (FIXED + boards(5, 5.199), {}, "min_block", 5, "199 m long"),
         (FIXED + boards(14.12, track="loop"), {}, "min_block", 13.95, "170 m long"),
-        (FIXED + boards(5.0005), {}, "whole_metre", 5.0005, "whole metre"),
         (FIXED, {"max_block_m": 11_000}, "max_block", 0, "13950 m long"),
         (FIXED + boards(5) + boards(5.11, direction="down"), {}, "min_section", 5.05, "10 m apart"),
-        ([*FIXED, boards(5)[0] | {"name": "S5"}], {}, "name", 5, "pattern"),
-        ([*FIXED, boards(5)[0] | {"name": "Mrk-Xx-5"}], {}, "name", 5, "pattern"),
+        ([*FIXED, boards(5)[0] | {"name": "S5"}], NAMED, "name", 5, "pattern"),
+        ([*FIXED, boards(5)[0] | {"name": "Mrk-Xx-5"}], NAMED, "name", 5, "pattern"),
         (
             FIXED + [b | {"name": "Mrk-Lo-331"} for b in boards(5, 6)],
             {},
@@ -54,6 +54,10 @@ def test_each_rule_has_a_layout_that_breaks_it_alone(layout, rules, rule, km, wo
     assert (finding.check, finding.subject, finding.km) == ("rule", rule, km)
     assert words in finding.message
     assert finding.remedy
+
+
+def test_our_own_habits_do_not_bind_another_layout():
+    assert broken({"boards": [*FIXED, boards(5.0005)[0] | {"name": "S5"}]}) == ()
 
 
 def test_the_limits_themselves_are_allowed():
@@ -83,9 +87,11 @@ def test_moved_boards_against_the_reference_rules(seed):
         board["km"] = min(max(moved, track["from_km"] + 0.001), track["to_km"] - 0.001)
     result = checked(data, layout)
     expected = broken_rules(designer.parse_case(data), boards_of(designer.Layout.model_validate(layout)))
-    assert any(finding.check == "rule" for finding in result.findings) == bool(expected)
+    # The reference knows only our own places, but a board may do a fixed one's job from elsewhere.
+    certain = [fault for fault in expected if fault[0] not in ("missing board", "outside the end boards")]
+    assert bool(certain) <= any(finding.check == "rule" for finding in result.findings) <= bool(expected)
     for scenario, cascade in zip(result.scenarios, result.cascades, strict=True):
-        assert expected or cascade.simulated_headway_s == pytest.approx(scenario.headway_s, abs=0.05)
+        assert not result.passed or cascade.simulated_headway_s == pytest.approx(scenario.headway_s, abs=0.05)
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import designer
 from designer.dynamics.braking import brakes_of
-from designer.dynamics.profile import terrain_of
+from designer.dynamics.profile import terrain_of, whole_chainage
+from designer.network.spans import Spans
 from tests.support import DATA, example, needs_data
 
 NAMES = {
@@ -42,7 +43,9 @@ def published(name):
 
 def brakes(data):
     case = designer.parse_case(data)
-    return brakes_of(case.trains[0], case, terrain_of(case.line, "up"))
+    whole = whole_chainage(None, (case.line.tracks[0].start, case.line.tracks[0].end), "up")
+    terrain = terrain_of([whole], Spans(case.line.gradients), Spans(case.line.curves))
+    return brakes_of(case.trains[0], case.signalling, case.rules.overlap_m, terrain)
 
 
 def case_of(given):

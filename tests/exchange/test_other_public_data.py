@@ -76,7 +76,8 @@ def test_the_signals_of_etcs_infra_are_checked():
     case, layout = import_files(ETCS_INFRA, ETCS_TRAIN, start="buffer_stop.0", end="buffer_stop.5")
     result = designer.check(case, layout)
     subjects = {finding.subject for finding in result.findings}
-    assert "turnout_protection" in subjects
+    assert "axle_counter" in subjects
+    assert "turnout_protection" not in subjects  # its signals protect the points, though not from our places
     assert "name" not in subjects
 
 

@@ -148,10 +148,11 @@ def test_no_board_rests_on_a_braking_curve_that_just_misses_it():
     case = designer.parse_case(random_case(337))
     railway, result = Railway(case), designer.design(case)
     for requirement, scenario in zip(railway.requirements, result.scenarios, strict=True):
-        route = requirement.pairing.follower.route
+        (run,) = requirement.pairing.followers
+        route, need = run.route, requirement.need_of(run, requirement.overlap)
         placed = [b for b in result.layout.boards if not b.fixed and b.direction == route.direction]
-        at = np.array([1000 * route.sign * board.km for board in placed])
-        jump = (requirement.need(at) - requirement.need(at - 0.4)).max()
+        at = np.array([route.pieces[0].position_of(round(1e6 * board.km)) / 1000 for board in placed])
+        jump = (need(at) - need(at - 0.4)).max()
         assert jump < max(1, scenario.margin_s)
 
 

@@ -50,7 +50,7 @@ def test_kept_boards_that_leave_no_room_are_named():
 
 @pytest.mark.parametrize(
     ("name", "km", "cause"),
-    [("halt", 12.5, "tunnel"), ("loop", 14.05, "turnout"), ("loop", 13.8, "min_block_m")],
+    [("halt", 12.5, "tunnel"), ("loop", 14.05, "turnout"), ("loop", 15.52, "min_block_m")],
 )
 def test_a_kept_board_that_breaks_a_rule_is_named(name, km, cause):
     result = redesigned(example(name), boards(km))

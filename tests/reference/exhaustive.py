@@ -116,7 +116,12 @@ class Exhaustive:
             if route.direction == direction:
                 # A block is the follower's if the follower passes the board that ends it.
                 ends = np.array([route.passes(track, at) for at in places])
-                released = np.where(ends, requirement.released(sign * places), -np.inf)
-                needed = released - requirement.claimed(sign * places, 0.0)[:, None]
+                (run,) = requirement.pairing.followers
+                boards = sign * places - run.route.legs[0].offset
+                start_s, needed = requirement.start_s(run, boards, 0.0), -np.inf
+                for encounter in requirement.pairing.encounters:
+                    released = np.where(ends, requirement.released(encounter, boards + overlap), -np.inf)
+                    claimed = requirement.claimed(encounter, start_s, boards + overlap)
+                    needed = np.maximum(needed, released - claimed[:, None])
                 headways[i] = setting + (needed if sign > 0 else needed.T)
         return Row(counters, fixed, fixed | np.isin(counters, there), lawful, headways)

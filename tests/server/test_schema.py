@@ -93,11 +93,13 @@ def test_a_drift_is_found():
         id: str
         km: str
         platforms: tuple[Platform, ...]
+        track: str
+        chainage: str
         height_m: float
 
     assert [line.split(": ")[1] for line in differences(line_pb2.Station.DESCRIPTOR, [Drifted])] == [
         "Station.km should be `optional string`",
-        "Station needs `optional double height_m = 5;`",
+        "Station needs `optional double height_m = 7;`",
         "Station.name has no model field",
     ]
 

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 import designer
 from designer.blocking.railway import Railway
 from designer.network.layouts import installed
-from designer.simulation.pair import FOLLOWER, Pair
-from designer.simulation.traffic import Interlocking, Journey, Traffic
+from designer.simulation.interlocking import Interlocking
+from designer.simulation.pair import Pair
+from designer.simulation.traffic import Journey, Traffic
 from tests.reference.cases import random_case
 from tests.support import example
 
@@ -94,7 +95,7 @@ def test_hindered_at_the_indication_curve_but_braking_only_at_the_permitted_curv
         (4.9, True, False),
         (5.1, True, True),
     ]:
-        blocks = pair.run(reached - forward).of(FOLLOWER, "block")
+        blocks = pair.run(reached - forward).of(1, "block")
         assert np.isfinite(blocks["hindered_at"]).any() == hindered
         assert np.isfinite(blocks["braked_at"]).any() == brakes
 

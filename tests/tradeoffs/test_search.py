@@ -6,6 +6,7 @@ from pymoo.indicators.hv import HV
 
 import designer
 from designer.blocking.railway import Railway
+from designer.network.equipment import Marker
 from tests.reference.blocking import Reference
 from tests.reference.rules import boards_of, broken_rules, counters_of
 from tests.support import example
@@ -69,16 +70,14 @@ def test_99_percent_of_the_enumerated_hypervolume():
     }
     data["services"][1]["stops"] = [{"km": 5.4, "dwell_s": 30}]
     data["scenarios"] = [data["scenarios"][0], data["scenarios"][3]]
-    requirements = Railway(designer.parse_case(data)).requirements
+    railway = Railway(designer.parse_case(data))
+
+    def headways(chosen):
+        boards = [Marker("main", "up", 1000 * at) for at in chosen]
+        return railway.headways(railway.fixed.equipment.with_boards(boards, 50_000))
+
     every = np.array(
-        [
-            [
-                2 * (n + 2),
-                *(r.block_headways(1000 * np.array([0, *chosen, 7000])).max() for r in requirements),
-            ]
-            for n in range(len(sites) + 1)
-            for chosen in combinations(sites, n)
-        ]
+        [[2 * (n + 2), *headways(chosen)] for n in range(len(sites) + 1) for chosen in combinations(sites, n)]
     )
     result = designer.tradeoff(designer.parse_case(data), objectives=["cost", "A", "D"])
     low, high = every.min(axis=0), every.max(axis=0)

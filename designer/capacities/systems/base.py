@@ -5,16 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from designer.blocking.authority import AuthorityNeed, authority_need
+from designer.blocking.authority import AuthorityNeed
 from designer.blocking.railway import Railway
 from designer.capacities.stairway import Stairway
 from designer.case.operations import CurveName
 from designer.case.systems import SystemTimes
 from designer.dynamics.running import Run
+from designer.network.blocks import Blocks, blocks_of
 from designer.network.equipment import Equipment
 from designer.network.route import BEYOND, Route
-from designer.network.sections import Piece, Sections
-from designer.units import METRE, Floats, Ints, mm_from_m
+from designer.network.sections import Section, Sections
+from designer.units import METRE, Floats, Ints
 
 _SAME_S = 1e-6
 
@@ -62,59 +63,71 @@ class System(ABC):
 
     def needed(self, run: Run, boards: Ints, curve: CurveName, margin_m: float) -> Floats:
         """When the train needs authority past each board: under cab signalling, by its braking curve."""
-        need = authority_need(run, curve, margin_m, self.railway.case.signalling.departure_clear_m)
-        return self.needed_by(need, run, boards)
+        return self.needed_by(self.railway.need(curve, margin_m, run, self.network.overlap), run, boards)
 
     def needed_by(self, need: AuthorityNeed, run: Run, boards: Ints) -> Floats:
         return need(boards / METRE)
 
-    def claimed(self, run: Run, boards: Ints, next_boards: Ints, needed: Floats) -> Floats:
-        """When the blocking time of each block starts."""
+    def told(self, run: Run, boards: Ints, needed: Floats) -> Floats:
+        """When the driver must have each authority, to act on it in time."""
         departed = last_departure(run, boards)
         ready, seen = departed - self.departure_s, needed - self.reaction_s
-        told = np.select(
+        return np.select(
             [needed < departed - _SAME_S, needed <= departed + _SAME_S],
             [np.minimum(seen, ready), ready],
             np.maximum(seen, ready),
         )
-        near, far = self.network.turnout_sections(run.route).T - self.network.overlap
-        has_points = near.searchsorted(next_boards) > far.searchsorted(boards, "right")
-        return np.asarray(told - np.where(has_points, self.points_s, self.setting_s))
 
     def released(self, run: Run, counters: Ints) -> Floats:
-        return run.trajectory.reaches((counters + mm_from_m(run.train.length_m)) / METRE) + self.release_s
+        return run.clears(counters) + self.release_s
 
 
 class FixedBlock(System):
     """Blocks from board to board, released section by section. As it stands, this is ETCS Level 2."""
 
     @cached_property
-    def _sections(self) -> tuple[Sections, dict[Piece, int], dict[Route, Ints]]:
+    def _sections(self) -> tuple[Sections, dict[Section, int], dict[Route, tuple[Blocks, Ints]]]:
         return Sections(self.network, self.equipment), {}, {}
 
-    def _cells(self, route: Route) -> Ints:
+    def _along(self, route: Route) -> tuple[Blocks, Ints]:
+        """Its blocks, and the cells that they take: rows of number, near, far and cleared."""
         sections, numbers, known = self._sections
         if route not in known:
+            blocks = blocks_of(route, self.equipment, self.network.overlap)
             rows = [
-                (numbers.setdefault(p.section, len(numbers)), p.near, p.far) for p in sections.along(route)
+                (numbers.setdefault(p.section, len(numbers)), p.near, p.far, p.cleared)
+                for p in sections.along(route)
+                if blocks.counters[0] <= p.near and p.far <= blocks.counters[-1]
             ]
-            known[route] = np.array(rows, np.int64)
+            known[route] = blocks, np.array(rows, np.int64)
         return known[route]
 
+    def blocks(self, route: Route) -> Blocks:
+        return self._along(route)[0]
+
+    def needed(self, run: Run, boards: Ints, curve: CurveName, margin_m: float) -> Floats:
+        needed, overlaps = super().needed(run, boards, curve, margin_m), self.blocks(run.route).overlaps[:-1]
+        for overlap in set(overlaps.tolist()) - {self.network.overlap}:
+            own = self.needed_by(self.railway.need(curve, margin_m, run, overlap), run, boards)
+            needed = np.where(overlaps == overlap, own, needed)
+        return needed
+
+    def claimed(self, run: Run, needed: Floats) -> Floats:
+        """When the blocking time of each block starts."""
+        blocks = self.blocks(run.route)
+        has_points = blocks.points.searchsorted(blocks.counters[1:]) > blocks.points.searchsorted(
+            blocks.at[:-1]
+        )
+        return self.told(run, blocks.at[:-1], needed) - np.where(has_points, self.points_s, self.setting_s)
+
     def stairway(self, run: Run, curve: CurveName = "indication", margin_m: float = 0) -> Stairway:
-        boards = np.array([board.position for board in self.equipment.boards_on(run.route)])
-        counters, cells = boards + self.network.overlap, self._cells(run.route)
-        cell, near, far = cells[(cells[:, 1] >= counters[0]) & (cells[:, 2] <= counters[-1])].T
+        blocks, cells = self._along(run.route)
+        (cell, near, far, cleared), boards, counters = cells.T, blocks.at, blocks.counters
         needed = self.needed(run, boards[:-1], curve, margin_m)
-        starts, claims = (
-            self.claimed(run, boards[:-1], boards[1:], needed),
-            claimed_at(run, boards[:-1], needed),
-        )
-        block = counters.searchsorted(near, "right") - 1
-        cleared, end = self.freed(run, far)
-        return Stairway(
-            run, cell, near, far, boards[block], boards[block + 1], claims[block], cleared, starts[block], end
-        )
+        i, (cleared, end) = counters.searchsorted(near, "right") - 1, self.freed(run, cleared)
+        authority = boards[i], boards[i + 1], counters[i], counters[i + 1]
+        claims, start = claimed_at(run, boards[:-1], needed)[i], self.claimed(run, needed)[i]
+        return Stairway(run, cell, near, far, *authority, claims, cleared, start, end)
 
     def freed(self, run: Run, far: Ints) -> tuple[Ints, Floats]:
         """For cells that end here: where the tail must get to, and when they are then released."""

@@ -15,9 +15,10 @@ from designer.case.operations import CurveName
 from designer.dynamics.braking import EtcsBrakes
 from designer.dynamics.running import Run
 from designer.limits import enforce
+from designer.network.bars import Barred, element_bars
+from designer.network.blocks import counters_on
 from designer.network.equipment import Equipment, Marker
-from designer.network.network import Barred
-from designer.network.route import Route, along
+from designer.network.route import Route
 from designer.units import METRE, Floats, Ints, mm_from_m
 
 POINT_SPACING = 5 * METRE
@@ -26,11 +27,11 @@ POINT_SPACING = 5 * METRE
 def whole_blocks(railway: Railway, track: str, direction: Direction) -> Iterator[Barred]:
     """Where an authority may not end: in a turnout or a virtual block, or where no train may be held."""
     network = railway.network
-    yield from network.turnout_bars(track, direction)
+    yield from element_bars(network, track, direction, network.overlap)
     yield from railway.standing_bars(track, direction)
     for zone in network.case.systems.moving_block.no_stop_zones:
         if zone.track in (None, track):
-            start, end = along(zone, direction)
+            start, end = sorted(sign_of(direction) * at for at in (zone.start, zone.end))
             yield Barred(start - network.overlap, end - network.overlap, "a no-stop zone")
 
 
@@ -50,14 +51,15 @@ def divided(railway: Railway, equipment: Equipment, longest: int) -> list[Marker
     boards, network = [], railway.network
     for track, direction in network.used:
         bars = list(whole_blocks(railway, track, direction))
-        real = [*network.entry_boards(track, direction), *equipment.facing(track, direction)]
-        cuts = {board.position for board in real}
-        cuts |= {at for bar in bars for at in bar[:2] if real and real[0].position < at < real[-1].position}
+        first, last = network.roads[track].extent(direction)
+        # A loop's first block starts at the board of its turnout, on the main track.
+        real = [first - network.overlap] * bool(network.tracks[track].loop_of)
+        real += [board.position for board in equipment.facing(track, direction)]
+        cuts = {*real, *(at for bar in bars for at in bar[:2] if real and real[0] < at < real[-1])}
         places = np.concatenate(
             [np.linspace(a, b, -((a - b) // longest), endpoint=False) for a, b in pairwise(sorted(cuts))]
             or [np.empty(0)]
         ).round()
-        first, last = along(network.tracks[track], direction)
         allowed = (places > first) & (places < last)
         for bar in bars:
             allowed[places.searchsorted(bar.start, "right") : places.searchsorted(bar.end)] = False
@@ -83,13 +85,7 @@ class HybridL3(FixedBlock):
         return needed_with_approaches(need, run, boards)
 
     def real_counters(self, route: Route) -> Ints:
-        found = [
-            route.sign * at
-            for i, leg in enumerate(route.legs)
-            for at in self.installed.counters_on(leg.track)
-            if route.reach_of(i)[0] <= route.sign * at <= route.reach_of(i)[1]
-        ]
-        return np.sort(found)
+        return np.array(counters_on(route, self.installed), np.int64)
 
     def freed(self, run: Run, far: Ints) -> tuple[Ints, Floats]:
         counters = self.real_counters(run.route)
@@ -114,23 +110,16 @@ class MovingBlock(System):
     def _cells(self) -> dict[str, Ints]:
         """For each track, rows of the cell's number and its lower and upper line position."""
         network, cells, count = self.network, {}, 0
-        turnouts = list(dict.fromkeys((t.main, t.toe, t.fouling) for t in network.turnouts))
+        arms_of, turnouts = network.topology.arms_of, dict[tuple[str, int, int], int]()
         for name, track in network.tracks.items():
             inset = network.overlap if track.loop_of is None else network.fouling
             low, high = track.start + inset, track.end - inset
-            points = np.unique(
-                [
-                    low,
-                    high,
-                    *self._at_stops(),
-                    *self._at_bars(name),
-                    *range(low - low % POINT_SPACING, high, POINT_SPACING),
-                ]
-            )
-            rows = [
-                (-1 - turnouts.index((t.main, t.toe, t.fouling)), *sorted((t.toe, t.fouling)))
-                for t in network.turnouts_on(name)
-            ]
+            grid = range(low - low % POINT_SPACING, high, POINT_SPACING)
+            points = np.unique([low, high, *self._at_stops(), *self._at_bars(name), *grid])
+            rows = []
+            for arm in network.topology.arms[name]:
+                key = arms_of[arm.element][0].road, arm.low, arm.high
+                rows.append((turnouts.setdefault(key, -1 - len(turnouts)), arm.low, arm.high))
             rows = list(dict.fromkeys(rows))
             for zone in self.railway.case.systems.moving_block.no_stop_zones:
                 if (
@@ -149,11 +138,8 @@ class MovingBlock(System):
         """Blocking times jump at a standing train's tail and front, so points lie on both sides of each."""
         for run in self.runs.values():
             for halt in run.halts:
-                tail, front = (
-                    halt.position - mm_from_m(run.train.length_m),
-                    halt.position + self.network.overlap,
-                )
-                yield from (run.route.sign * at for at in (tail, tail + 1, front - 1, front))
+                tail, front = halt.position - run.move.length, halt.position + self.network.overlap
+                yield from (run.route.where(at).at for at in (tail, tail + 1, front - 1, front))
 
     def _at_bars(self, track: str) -> Iterator[int]:
         for direction in DIRECTIONS:
@@ -162,17 +148,17 @@ class MovingBlock(System):
 
     def _past_bars(self, route: Route, board: Ints, next_board: Ints) -> tuple[Ints, Ints]:
         """Where no train may be held, authority is given all the way through or not at all."""
-        spans = sorted(
-            (bar.start, bar.end)
-            for leg in route.legs
-            for bar in self.railway.standing_bars(leg.track, route.direction)
-            if bar.start < leg.end and bar.end > leg.start
-        )
+        spans = []
+        for i, leg in enumerate(route.legs):
+            first, last = route.reach_of(i)
+            for bar in self.railway.standing_bars(leg.road.id, leg.direction):
+                start, end = max(bar.start - leg.offset, first - 1), min(bar.end - leg.offset, last + 1)
+                spans += [(start, end)] * (start < last and end > first)
         merged: list[tuple[int, int]] = []
-        for start, end in spans:
+        for start, end in sorted(spans):
             if merged and start < merged[-1][1]:
                 start, end = merged[-1][0], max(end, merged.pop()[1])
-            merged.append((max(start, route.start), end))
+            merged.append((max(start, 0), end))
         for start, end in merged:
             inside = (board > start) & (board <= end)
             board, next_board = (
@@ -184,15 +170,19 @@ class MovingBlock(System):
     def stairway(self, run: Run, curve: CurveName = "indication", margin_m: float = 0) -> Stairway:
         route, rows = run.route, []
         for leg in route.legs:
-            cell, *ends = self._cells[leg.track].T
-            near, far = np.sort(route.sign * np.array(ends), axis=0)
+            cell, *ends = self._cells[leg.road.id].T
+            near, far = np.sort(sign_of(leg.direction) * np.array(ends) - leg.offset, axis=0)
             on_leg = np.where(
                 near == far, (near >= leg.start) & (far <= leg.end), (far > leg.start) & (near < leg.end)
             )
             rows.append(np.column_stack([cell, near, far])[on_leg])
         table = np.concatenate(rows)
         cell, near, far = table[np.lexsort((table[:, 2], table[:, 1]))].T
-        board, next_board = self._past_bars(route, near - self.network.overlap, far - self.network.overlap)
+        overlap, (enters, leaves) = self.network.overlap, route.limits.T
+        board, next_board = self._past_bars(route, near - overlap, far - overlap)
+        authority = board, next_board, board + overlap, next_board + overlap
+        has_points = enters.searchsorted(authority[3]) > leaves.searchsorted(authority[2], "right")
         needed = self.needed(run, board, curve, margin_m)
-        start, claims = self.claimed(run, board, next_board, needed), claimed_at(run, board, needed)
-        return Stairway(run, cell, near, far, board, next_board, claims, far, start, self.released(run, far))
+        start = self.told(run, board, needed) - np.where(has_points, self.points_s, self.setting_s)
+        claims = claimed_at(run, board, needed)
+        return Stairway(run, cell, near, far, *authority, claims, far, start, self.released(run, far))

@@ -10,7 +10,6 @@ from designer.dynamics.running import Run
 from designer.dynamics.steps import Steps
 from designer.network.equipment import Marker
 from designer.network.fixed import called_for
-from designer.network.route import Route
 from designer.units import KMH, METRE, Floats, Ints
 
 
@@ -67,7 +66,7 @@ class Ns54(ThreeAspect):
         return {
             name: self.railway.planner.plan(
                 run.service, self.installed, ("services", i), self._signalled(run)
-            )
+            )[0]
             for i, (name, run) in enumerate(self.railway.runs.items())
         }
 
@@ -75,12 +74,10 @@ class Ns54(ThreeAspect):
     def _exit_signals(self) -> set[Marker]:
         return {board for board, _ in called_for(self.network)}
 
-    def _signals(self, route: Route) -> Floats:
-        return np.array([board.position / METRE for board in self.equipment.boards_on(route)])
-
     def _signalled(self, run: Run) -> Steps:
         """The run's limits, with each lower speed reached as soon as braking from its signal allows."""
-        speeds, signals, braking = self.steps[0], self._signals(run.route), 2 * run.train.service_braking_ms2
+        blocks = self.blocks(run.route)
+        speeds, signals, braking = self.steps[0], blocks.at / METRE, 2 * run.train.service_braking_ms2
         limits = run.limits.having(np.minimum(run.limits.values, speeds[-1]))
         orders = []
         for i in np.flatnonzero(np.diff(limits.values) < 0):
@@ -88,10 +85,9 @@ class Ns54(ThreeAspect):
             if before := int(signals.searchsorted(edge - (high**2 - low**2) / braking, "right")):
                 orders.append((signals[before - 1], edge, low))
         # An exit signal shows danger until the train is ready to leave, and the one before it yellow.
-        boards = self.equipment.boards_on(run.route)
         for stop in stops_of(run).tolist():
             if 0 < (beyond := int(signals.searchsorted(stop / METRE))) < len(signals) and (
-                boards[beyond].position - stop <= self._clear or boards[beyond] in self._exit_signals
+                blocks.at[beyond] - stop <= self._clear or blocks.boards[beyond] in self._exit_signals
             ):
                 orders.append((signals[beyond - 1], stop / METRE, speeds[1]))
         spans = []

@@ -1,6 +1,6 @@
 """Braking curves: how much movement authority a train needs."""
 
-from designer.case import Case
+from designer.case.signalling import Signalling
 from designer.case.trains import SimpleBraking, Train
 from designer.dynamics.braking.etcs import EtcsBrakes
 from designer.dynamics.braking.simple import SimpleBrakes
@@ -11,7 +11,7 @@ __all__ = ["Brakes", "EtcsBrakes", "SimpleBrakes", "brakes_of"]
 Brakes = SimpleBrakes | EtcsBrakes
 
 
-def brakes_of(train: Train, case: Case, terrain: Terrain) -> Brakes:
+def brakes_of(train: Train, signalling: Signalling, overlap_m: float, terrain: Terrain) -> Brakes:
     if isinstance(train.braking, SimpleBraking):
         return SimpleBrakes(train.braking, terrain)
-    return EtcsBrakes(train, train.braking, case.signalling, case.rules.overlap_m, terrain)
+    return EtcsBrakes(train, train.braking, signalling, overlap_m, terrain)

@@ -1,5 +1,6 @@
 """ETCS baseline 3 supervision limits. Names and clauses are those of SUBSET-026."""
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,6 +47,7 @@ class EtcsBrakes:
         self._data = brake_data(train, braking, signalling)
         self.overlap_m, self.position_error_m = overlap_m, signalling.position_error_m
         self.speed_error = 0.0 if signalling.national_values.q_nvinhsmicperm else 1.0
+        self._others = {overlap_m: self}
         self.top_speed = train.max_kmh * KMH
 
         # 3.13.4
@@ -60,6 +62,13 @@ class EtcsBrakes:
 
         self.to_stop, self._to_speed = self._times(1.0), self._times(self._data.kto)
         self.indication_gap_s = self.to_stop.lead_s["indication"] - self.to_stop.lead_s["permitted"]
+
+    def with_overlap(self, overlap_m: float) -> "EtcsBrakes":
+        """For a board whose overlap is not the rule's, or a buffer stop."""
+        if overlap_m not in self._others:
+            self._others[overlap_m] = copy(self)
+            self._others[overlap_m].overlap_m = overlap_m
+        return self._others[overlap_m]
 
     def reach(self, position: Floats, speed: Floats, acceleration: Floats, curve: CurveName) -> Floats:
         """The position of the board whose curve the train is just touching.
@@ -111,21 +120,22 @@ class EtcsBrakes:
         earlier = np.maximum(limits["permitted"] - guidance, 0)
         return limits | {name: limits[name] - earlier for name in ("permitted", "indication")}
 
-    def release_speeds(self, boards: Floats) -> Floats:
+    def release_speeds(self, boards: Floats, overlaps_m: Floats | None = None) -> Floats:
         """The speed under which no curve holds the train back from each board."""
         if self._signalling.release_speed == "calculated":
-            return self.calculated_release_speeds(boards)
+            return self.calculated_release_speeds(boards, overlaps_m)
         return np.full(len(boards), self._signalling.national_values.v_nvrel_kmh * KMH)
 
-    def calculated_release_speeds(self, boards: Floats) -> Floats:
+    def calculated_release_speeds(self, boards: Floats, overlaps_m: Floats | None = None) -> Floats:
         """3.13.9.4.8.2: the highest from which a train that overruns the board stops within the overlap."""
         signalling, times = self._signalling, self.to_stop
         odometer = ODOMETER_M + ODOMETER_SHARE * signalling.last_balise_group_m
         trip = boards + 2 * (signalling.national_values.q_nvlocacc_m + odometer)
+        svl = boards + (self.overlap_m if overlaps_m is None else overlaps_m)
         low, step = np.zeros(len(boards)), self.top_speed
         while (step := step / 2) > 1e-5:
             v_bec, d_bec = self._compensation(low + step, np.zeros(()), 0.0, times)
-            low += step * (self.ebd.end_of(trip + d_bec, v_bec) <= boards + self.overlap_m)
+            low += step * (self.ebd.end_of(trip + d_bec, v_bec) <= svl)
         return low
 
     def _times(self, kto: float) -> Times:

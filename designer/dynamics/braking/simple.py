@@ -20,6 +20,10 @@ class SimpleBrakes:
             "indication": braking.permitted_delay_s + braking.indication_delay_s,
         }
 
+    def with_overlap(self, overlap_m: float) -> "SimpleBrakes":
+        """Its curves end at the board, whatever lies beyond."""
+        return self
+
     def reach(self, position: Floats, speed: Floats, acceleration: Floats, curve: CurveName) -> Floats:
         """The position of the board whose curve the train is just touching."""
         return self.deceleration.end_of(position + speed * self.delays_s[curve], speed)
@@ -31,6 +35,6 @@ class SimpleBrakes:
         braking = self.deceleration.start_of(target, target_speed or 0.0, speed)
         return {curve: braking - speed * delay for curve, delay in self.delays_s.items()}
 
-    def release_speeds(self, boards: Floats) -> Floats:
+    def release_speeds(self, boards: Floats, overlaps_m: Floats | None = None) -> Floats:
         """It has none: its curves hold down to rest."""
         return np.zeros(len(boards))

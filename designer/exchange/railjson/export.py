@@ -17,7 +17,7 @@ from designer.exchange.wording import counted
 from designer.files.document import parse_document, read_bytes
 from designer.network.fixed import fixed_equipment
 from designer.network.layouts import installed, layout_of
-from designer.network.network import Network
+from designer.network.network import Network, require_corridor
 from designer.units import METRE, km_text, mm_from_km
 
 Row = dict[str, Any]
@@ -45,10 +45,11 @@ def export_railjson(
         raise refusal((), "is XML; a layout can only be written into a RailJSON infrastructure", name)
     document = parse_document(content, name, typed=True)
     corridor = corridor_of(read_infrastructure(document), start, end)
-    _match(case, corridor, name)
     network = Network(case)
+    require_corridor(case, "export-railjson")
+    _match(case, corridor, name)
     there = installed(layout, network, fixed_equipment(network))
-    layout = layout_of(there.equipment, network, there.board_names, there.counter_names)
+    layout = layout_of(there.equipment, network, there)
 
     data: Row = document.data
     signals, detectors = _take(data, "signals", corridor), _take(data, "detectors", corridor)

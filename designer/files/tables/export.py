@@ -16,6 +16,7 @@ from designer.files.tables.plan import Keys
 from designer.files.tables.schedule import schedule_page
 from designer.files.tables.sheet import Page
 from designer.files.tables.storage import save_pages
+from designer.routing.results import RoutesResult
 
 
 def export_tables(result: BaseModel, path: Path, layout: Layout | None = None) -> None:
@@ -34,6 +35,8 @@ def _pages(result: BaseModel, layout: Layout | None) -> list[Page]:
     if isinstance(result, CheckResult):
         schedule = [schedule_page(layout)] if layout else []
         return [_findings(result), *_headways(result.scenarios), *schedule, *_notes(result.notes)]
+    if isinstance(result, RoutesResult):
+        return [_routes(result), *_notes(result.notes)]
     data = result.model_dump(mode="json")
     lists = {key: shape.item for key, shape in shape_of(type(result)).fields.items() if shape.item}
     return [_page(key, item, data[key] or []) for key, item in lists.items() if item.fields]
@@ -41,6 +44,20 @@ def _pages(result: BaseModel, layout: Layout | None) -> list[Page]:
 
 def _notes(notes: Sequence[str]) -> list[Page]:
     return [Page("notes", ["note"], [[note] for note in notes])] if notes else []
+
+
+def _routes(result: RoutesResult) -> Page:
+    rows: list[list[Any]] = []
+    for route in result.routes:
+        lists = (
+            [f"{turnout.id} {turnout.lie}" for turnout in route.turnouts],
+            route.sections,
+            route.conflicts_with,
+        )
+        rows.append(
+            [route.id, route.from_board, route.to, route.length_m, *("; ".join(row) or None for row in lists)]
+        )
+    return Page("routes", ["id", "from", "to", "length_m", "turnouts", "sections", "conflicts_with"], rows)
 
 
 def _findings(result: CheckResult) -> Page:

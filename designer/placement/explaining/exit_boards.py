@@ -10,8 +10,9 @@ import numpy as np
 
 from designer.errors import InputError
 from designer.network.equipment import Marker
+from designer.placement.problem.demand import Demand
 from designer.placement.problem.site_plan import SitePlan
-from designer.placement.problem.stretch import Demand, Stretch
+from designer.placement.problem.stretch import Stretch
 from designer.placement.solving.goals import least_alone, only
 from designer.units import Ints
 
@@ -25,16 +26,17 @@ def better_exit_boards(
 ) -> tuple[list[Marker], float] | None:
     """The best that were tried, and the least headway of the scenario alone with them."""
     required = plan.railway.case.scenarios[scenario].headway_s
-    windows = [
+    found = [
         (stretch, places)
         for stretch in plan.stretches
         for demand in stretch.demands
         if demand.scenario == scenario and demand.whole_s > required
         for places in _in_the_way(stretch, demand, required)
     ]
+    windows = {(stretch, int(places[-1])): (stretch, places) for stretch, places in found}.values()
     trials = {
         tuple(
-            Marker.along(s.track, s.direction, int(places[int(share * len(places))])) for s, places in windows
+            Marker.along(s.road, s.direction, int(places[int(share * len(places))])) for s, places in windows
         )
         for share in (_SHARES if windows else ())
     }

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.case import Layout
-from designer.case.fields import Direction, sign_of
+from designer.case.fields import sign_of
 from designer.network.equipment import Equipment, Marker
 from designer.network.layouts import marker_of
+from designer.network.roads import opposite
 from designer.placement.problem.block_limits import SLACK_S, BlockLimits, Targets
 from designer.placement.problem.site_plan import SitePlan
 from designer.placement.problem.stretch import Stretch
-from designer.units import METRE, Floats, km_from_mm
+from designer.units import METRE, Floats
 
 
 class Defence(NamedTuple):
@@ -24,29 +25,35 @@ class Defence(NamedTuple):
 
 def defended(layout: Layout, plan: SitePlan, equipment: Equipment, headway: Floats) -> Layout:
     """The layout of this equipment, with each board's reason and the range that keeps `headway`."""
-    fixed = plan.railway.fixed.boards
+    fixed, network = plan.railway.fixed.boards, plan.railway.network
     defences = dict(item for stretch in plan.stretches for item in _defences(stretch, equipment, headway))
     boards = []
     for board in layout.boards:
-        marker = marker_of(board)
+        marker = marker_of(board, network)
         rule = f"fixed by {fixed[marker].rule}" if marker in fixed else "kept from the existing layout"
         reason, low, high = defences.get(marker, Defence(rule, marker.at, marker.at))
-        known = {"fixed": marker not in defences, "min_km": km_from_mm(low), "max_km": km_from_mm(high)}
+        # A range is in the kilometres of the board's own track, so it stops at a joint.
+        road = network.roads[marker.road]
+        piece = next(p for p in road.pieces if p.track.id == board.track and p.start <= marker.at <= p.end)
+        ends = sorted(piece.where(at).km for at in (max(low, piece.start), min(high, piece.end)))
+        known = {"fixed": marker not in defences, "min_km": ends[0], "max_km": ends[1]}
         boards.append(board.model_copy(update={"reason": reason, **known}))
     return layout.model_copy(update={"boards": tuple(boards)})
 
 
 def _defences(stretch: Stretch, equipment: Equipment, headway: Floats) -> Iterator[tuple[Marker, Defence]]:
-    start, end, sign = stretch.start.position, stretch.end.position, sign_of(stretch.direction)
-    boards = equipment.between(stretch.track, stretch.direction, start + 1, end - 1)
+    (start, end), sign = stretch.free, sign_of(stretch.direction)
+    boards = equipment.between(stretch.road, stretch.direction, start, end)
     if not boards:
         return
     sites = [0, *stretch.sites.searchsorted([board.position for board in boards]).tolist(), stretch.last]
     limits = BlockLimits(stretch, Targets(headway))
     # The other direction's boards, as the position of a board of this direction at the same counter.
     shift = 2 * stretch.network.overlap
-    opposite: Direction = "down" if stretch.direction == "up" else "up"
-    opposing = equipment.between(stretch.track, opposite, -end - shift, -start - shift)
+    apart = stretch.network.min_section
+    opposing = equipment.between(
+        stretch.road, opposite(stretch.direction), -end - shift - apart, apart - start - shift
+    )
     others = [-board.position - shift for board in reversed(opposing)]
     for board, before, site, after in zip(boards, sites, sites[1:], sites[2:], strict=False):
         low, high = sorted(sign * at for at in _room(stretch, limits, before, site, after, others))
@@ -65,10 +72,10 @@ def _room(
     if after < stretch.last:
         last = min(last, int(sites.searchsorted(sites[after] - stretch.spacing, "right")) - 1)
     at = int(sites[site])
-    places = np.arange(sites[min(first, site)], sites[max(last, site)] + 1, METRE)
-    places = places[stretch.lawful(places)]
-    run = places - METRE * np.arange(len(places))
-    places = places[run == run[places.searchsorted(at)]]
+    road = stretch.network.roads[stretch.road]
+    places = road.whole_metres(stretch.direction, sites[min(first, site)], sites[max(last, site)])
+    barred = np.cumsum(~(lawful := stretch.lawful(places)))
+    places = places[lawful & (barred == barred[places.searchsorted(at)])]
     # Its counter may pass one of the other direction, but not come to rest just beside it.
     for other in others[bisect_left(others, places[0] - apart) : bisect_left(others, places[-1] + apart)]:
         places = places[(np.abs(places - other) >= apart) | (places == other)]

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from designer.placement.problem.stretch import Demand, Stretch
-from designer.units import METRE, Floats, Ints
+from designer.placement.problem.stretch import Stretch
+from designer.units import Floats, Ints
 
 SLACK_S = 5e-7
 """Lets a block meet a target that was read off that very block."""
@@ -31,7 +31,7 @@ class BlockLimits:
             if demand.worst_s > (target := float(headway[demand.scenario]) + SLACK_S)
         ]
         too_long = (
-            self._max_block is not None and stretch.end.position - stretch.start.position > self._max_block
+            self._max_block is not None and stretch.has_first_block and stretch.length > self._max_block
         )
         self.needs_boards = too_long or any(demand.whole_s > target for demand, target in self._binding)
 
@@ -83,23 +83,16 @@ class BlockLimits:
             tuple(allowed[d.scenario] for d in stretch.demands) if allowed is not None and tolerance else ()
         )
         if (key := (tolerance, against)) not in stretch.longest:
-            length = np.full(stretch.last + 1, np.inf if self._max_block is None else float(self._max_block))
+            sites = stretch.sites
+            ends = sites + (1 - tolerance) * (np.inf if self._max_block is None else float(self._max_block))
+            ends[: int(not stretch.has_first_block)] = np.inf
             for demand, target in zip(stretch.demands, against, strict=False):
                 if np.isfinite(target):
-                    np.minimum(length, _longest_allowed(stretch, demand, target), out=length)
-            ends = stretch.sites + (1 - tolerance) * length + 1e-3
-            stretch.longest = {key: memoryview(stretch.sites.searchsorted(ends, "right") - 1)}
+                    starts = np.append(demand.start, sites[1:])
+                    furthest = (
+                        demand.furthest_counters(stretch.table(demand).claimed, target)
+                        - stretch.network.overlap
+                    )
+                    np.minimum(ends, starts + (1 - tolerance) * (furthest - starts), out=ends)
+            stretch.longest = {key: (sites.searchsorted(ends + 1e-3, "right") - 1).data}
         return stretch.longest[key]
-
-
-def _longest_allowed(stretch: Stretch, demand: Demand, target: float) -> Floats:
-    """The block length from each site that just meets the target, even if no board may stand there."""
-    requirement = demand.requirement
-    pairing, claimed = requirement.pairing, stretch.table(demand).claimed
-    covered = np.isfinite(claimed)
-    cleared = np.where(covered, claimed, 0) + target - requirement.release_s + pairing.leader_zero_s
-    counter = (pairing.leader.trajectory.state(cleared)[0] - pairing.leader.train.length_m) * METRE
-    counter = np.where(
-        covered & (counter < pairing.shared[1]), np.maximum(counter, pairing.covered[0]), np.inf
-    )
-    return counter - requirement.overlap - stretch.sites

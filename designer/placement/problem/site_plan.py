@@ -8,9 +8,9 @@ from math import lcm
 from designer.blocking.railway import Railway
 from designer.errors import refusal
 from designer.limits import enforce
+from designer.network.bars import Bars
 from designer.network.equipment import Equipment
-from designer.network.network import Bars
-from designer.placement.problem.stretch import stretches_of
+from designer.placement.problem.stretches import stretches_of
 from designer.placement.solving.one_way import Weights
 from designer.placement.solving.part import Part, interacting
 from designer.placement.solving.pattern import Placed
@@ -30,8 +30,8 @@ class SitePlan:
         self.weights = Weights(*(int(cost * self._scale) for cost in costs))
         self.stretches = stretches_of(railway, given, bars)
         groups = [[stretch] for stretch in self.stretches if stretch.last == 1]
-        for _, on_track in groupby(self.stretches, key=lambda stretch: stretch.track):
-            groups += interacting(stretch for stretch in on_track if stretch.last > 1)
+        for _, on_road in groupby(self.stretches, key=lambda stretch: stretch.road):
+            groups += interacting(stretch for stretch in on_road if stretch.last > 1)
         self.parts = [Part(group, self.weights) for group in groups]
 
     def equipment(self, placed: Iterable[Placed]) -> Equipment:

@@ -3,7 +3,8 @@
 from designer.network.equipment import Equipment, Marker
 from designer.placement.problem.block_limits import BlockLimits, Targets
 from designer.placement.problem.site_plan import SitePlan
-from designer.placement.problem.stretch import Stretch, stretches_of
+from designer.placement.problem.stretch import Stretch
+from designer.placement.problem.stretches import stretches_of
 
 
 def backward_pass(plan: SitePlan, targets: Targets) -> Equipment:

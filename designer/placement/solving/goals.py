@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from designer.errors import refusal, some
 from designer.placement.problem.block_limits import SLACK_S, BlockLimits, Targets
+from designer.placement.problem.demand import Demand
 from designer.placement.problem.site_plan import SitePlan
-from designer.placement.problem.stretch import Demand, Stretch
+from designer.placement.problem.stretch import Stretch
 from designer.placement.solving.one_way import cheapest_path
 from designer.placement.solving.part import PROBE_EFFORT, Part
 from designer.placement.solving.pattern import Placed
-from designer.units import METRE, Floats, mm_text
+from designer.units import METRE, Floats
 
 _PRECISION_S = 1e-4
 _NO_GAIN_S = 1e8
@@ -116,16 +117,19 @@ def _check_rules_can_hold(part: Part, count: int) -> None:
         return
     stretch = next((s for s in part.stretches if not Part([s], part.weights).place(no_targets)), None)
     if stretch is None:
-        start, end = part.stretches[0].start, part.stretches[0].end
+        stretch, sites = part.stretches[0], (0, part.stretches[0].last)
         cause = "the counters of the two directions cannot keep min_section_m"
     else:
-        start, end = map(stretch.board_at, stuck_at(stretch, no_targets, part))
-        cause = f"the other rules leave no shorter block than {abs(end.at - start.at) / METRE:g} m"
-        if bars := stretch.bars_between(start, end):
+        sites = stuck_at(stretch, no_targets, part)
+        cause = (
+            f"the other rules leave no shorter block than {np.ptp(stretch.sites[list(sites)]) / METRE:g} m"
+        )
+        if bars := stretch.bars_between(*sites):
             cause += f"; no board may stand in {bars}"
+    start, end = map(stretch.where, sites)
     raise refusal(
         ("rules", "max_block_m"),
-        f"cannot be kept on track {end.track!r} between {mm_text(start.at)} and {mm_text(end.at)}: {cause}",
+        f"cannot be kept on track {end.track!r} between {start} and {end}: {cause}",
     )
 
 
@@ -135,7 +139,11 @@ def _hold_to_limits(goals: Goals, part: Part) -> None:
         return
     for demand in stretch.demands:
         if not part.place(only(demand.scenario, target := goals.held[demand.scenario], count)):
-            limit = Limit(_least_headway(part, demand, target, count), stretch, demand)
+            # Of a scenario's encounters here, the one with the longest headway is the likely cause.
+            worst = max(
+                (d for d in stretch.demands if d.scenario == demand.scenario), key=lambda d: d.whole_s
+            )
+            limit = Limit(_least_headway(part, worst, target, count), stretch, worst)
             goals.limits[demand.scenario], goals.held[demand.scenario] = limit, limit.headway_s
 
 
@@ -155,11 +163,11 @@ def _least_headway(part: Part, demand: Demand, fails: float, count: int) -> floa
     """Of one scenario alone on a part of one stretch, given a headway that it cannot meet."""
     (stretch,) = part.stretches
     claimed, released = stretch.table(demand)
-    reached = []
+    reached, demands = [], [each for each in stretch.demands if each.scenario == demand.scenario]
 
     def holds(headway_s: float) -> bool:
         if placed := part.place(only(demand.scenario, headway_s, count)):
-            reached.append(stretch.headway_with(demand, placed.sites(stretch)))
+            reached.append(max(stretch.headway_with(each, placed.sites(stretch)) for each in demands))
         return placed is not None
 
     # The block at either fixed board is often the limit, and then one try finds it.
@@ -221,14 +229,13 @@ def _with_less_room(goals: Goals, part: Part) -> Placed:
         cut_until_met(Part([stretch], part.weights))
     cut_until_met(part)
     goals.notes += [
-        f"On track {stretch.track!r} from {mm_text(stretch.start.at)} to {mm_text(stretch.end.at)} the rules "
+        f"On {stretch.extent} the rules "
         f"leave a section tolerance of {stretch.section_tolerance:.1%}, not {asked:.1%}."
         for stretch in part.stretches
         if stretch.section_tolerance < asked
     ]
     if (placed := part.place(targets)) is None:
-        start, end = part.stretches[0].start, part.stretches[0].end
-        where = f"track {end.track!r} between {mm_text(start.at)} and {mm_text(end.at)}"
+        where = part.stretches[0].extent
         raise refusal(
             ("rules",), f"the search found no layout of {where} in both directions within its effort"
         )

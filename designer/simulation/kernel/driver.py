@@ -3,10 +3,10 @@
 from math import inf
 
 from designer.simulation.kernel.compiling import compiled
-from designer.simulation.kernel.interlocking import release_sections
+from designer.simulation.kernel.interlocking import free_the_track, release_sections
 from designer.simulation.kernel.measuring import measure
 from designer.simulation.kernel.physics import full_effort, planned_speed
-from designer.simulation.kernel.records import DWELLING, RUNNING, Record, Records
+from designer.simulation.kernel.records import DONE, DWELLING, RUNNING, Record, Records
 from designer.simulation.kernel.supervision import (
     advised_speed,
     needs,
@@ -163,12 +163,43 @@ def drive(
 
 
 @compiled
-def dwell(train: Record, table: Floats, blocks: Records, stops: Records, board: float, until: float) -> None:
+def appear(train: Record, blocks: Records, stops: Records, arrived_at: float, until: float) -> None:
+    """Wait toward the time `until` for the block that it starts in.
+
+    `arrived_at` is that of its move before.
+    """
+    train.clock = min(max(train.clock, arrived_at), until)
+    while (
+        train.clock < until
+        and train.next_grant < train.block_end
+        and blocks[train.next_grant].board < train.position
+    ):
+        block = blocks[train.next_grant]
+        if block.granted_at > train.clock + 1e-6:
+            block.hindered_at = block.braked_at = min(block.hindered_at, train.clock)
+            train.clock = min(block.granted_at, until)
+        else:
+            train.next_grant += 1
+    if train.clock < until:
+        train.phase, stops[train.stop].arrived_at = DWELLING, arrived_at if arrived_at > -inf else train.clock
+
+
+@compiled
+def dwell(
+    train: Record, table: Floats, blocks: Records, uses: Records, stops: Records, board: float, until: float
+) -> None:
     """Wait toward the time `until`, or depart if the dwell is over and the way is clear."""
     stop = stops[train.next_stop]
     ready = max(stop.arrived_at + stop.dwell_s, stop.not_before_s) + stop.hold_s
     if train.clock < ready:
         train.clock = min(ready, until)
+        return
+    if train.ends and train.next_stop + 1 == train.stop_end:
+        stop.departed_at, train.plan_clock = min(stop.departed_at, train.clock), table[stop.node, 2]
+        if free_the_track(train, uses):
+            train.phase = DONE
+        else:
+            train.clock = until
         return
     following = stops[train.next_stop + 1].position if train.next_stop + 1 < train.stop_end else inf
     if board <= stop.position + train.departure_clear + 1e-7 and board < following:

@@ -47,6 +47,25 @@ def end_of_authority(train: Record, blocks: Records) -> tuple[float, float]:
 
 
 @compiled
+def free_the_track(train: Record, uses: Records) -> bool:
+    """For a train that has ended.
+
+    False while a train before it still has a section that it held but never got.
+    """
+    while train.next_release < train.use_end:
+        use = uses[train.next_release]
+        before = uses[use.after].released_at if use.after >= 0 else -inf
+        if before == inf:
+            return False
+        use.cleared_at, use.released_at = (
+            train.clock,
+            max(train.clock + use.release_s + train.extra_release_s, before),
+        )
+        train.next_release += 1
+    return True
+
+
+@compiled
 def release_sections(train: Record, uses: Records, position: float, acceleration: float) -> None:
     """Count out the sections that the tail leaves as the front moves on to `position`."""
     while train.next_release < train.use_end:

@@ -78,8 +78,9 @@ def curve_start(train: Record, table: Floats, step: int, step_end: int, foot: fl
 
 
 @compiled
-def braking_point(train: Record, table: Floats, board: float, speed: float, acceleration: float) -> float:
+def braking_point(train: Record, table: Floats, block: Record, speed: float, acceleration: float) -> float:
     """Where braking must be under way to stop at a board. Each supervision limit lies a time before this."""
+    board = block.board
     point = curve_start(train, table, train.service, train.service_end, board, speed)
     if not train.etcs:
         return point
@@ -88,12 +89,12 @@ def braking_point(train: Record, table: Floats, board: float, speed: float, acce
     cut_off = measured + max(acceleration, 0.0) * train.traction_s
     highest = cut_off + min(max(acceleration, 0.0), A_EST2_MAX) * train.build_up_s
     run_on = (measured + cut_off) / 2 * train.traction_s + (cut_off + highest) / 2 * train.build_up_s
-    emergency = curve_start(train, table, train.safe, train.safe_end, board + train.overlap, highest)
+    emergency = curve_start(train, table, train.safe, train.safe_end, board + block.overlap, highest)
     point = min(point, emergency - run_on - train.position_error)
     if train.guidance < train.guidance_end:
         # The guidance curve is a permitted curve itself, so it counts as braking that much later.
         first, end = train.guidance, train.guidance_end
         to_board = curve_start(train, table, first, end, board, speed)
-        to_overlap = curve_start(train, table, first, end, board + train.overlap, speed)
+        to_overlap = curve_start(train, table, first, end, board + block.overlap, speed)
         point = min(point, min(to_board, to_overlap - train.position_error) + speed * train.permitted_s)
     return float(point)

@@ -1,4 +1,4 @@
-"""The simulator's state: arrays of records. Positions are metres along each train's direction."""
+"""The simulator's state: arrays of records. Positions are metres along each train's route."""
 
 from typing import Any
 
@@ -20,13 +20,13 @@ def _record(floats: str, integers: str = "") -> np.dtype[np.void]:
 TRAIN = _record(
     floats="""
         length service_braking slowness drag_a drag_b drag_c per_permille
-        permitted_s watched_s margin traction_s build_up_s position_error speed_error overlap
+        permitted_s watched_s margin traction_s build_up_s position_error speed_error
         caution_speed sighting horizon departure_clear extra_release_s entry exit exit_s finish
         performance scheduled_s
         clock position speed plan_clock pace delay last_grant work exit_at
     """,
     integers="""
-        etcs lineside recovers measured
+        etcs lineside recovers measured starts ends previous
         plan plan_end pull pull_end height height_end slope slope_end safe safe_end service service_end
         guidance guidance_end aspect aspect_end block block_end use use_end stop stop_end
         phase on_plan node next_claim next_claimed_use next_grant next_release next_stop next_signal next_need
@@ -35,6 +35,8 @@ TRAIN = _record(
 )
 """What a train is, then where it is.
 
+It is one move of a service. If it `starts` at rest, it waits for the move `previous` to arrive, if any.
+
 Its plan is its unhindered run, which it follows at `pace` times the planned speed; `delay` is its lag behind
 it. A lineside train with a `sighting` distance learns of a new aspect only that near to a signal. `work` is
 the tractive work by inertial mass.
@@ -42,7 +44,7 @@ the tractive work by inertial mass.
 
 BLOCK = _record(
     floats="""
-        board release_speed setting_s warning braking
+        board overlap release_speed setting_s warning braking
         expected_at claimed_at granted_at needed_at hindered_at braked_at
     """,
     integers="use_end",
@@ -53,8 +55,13 @@ Under lineside signals, `warning` is the first signal that tells of it, and `bra
 train from there. A train that is told when its authority is `expected_at` slows early.
 """
 
-USE = _record(floats="near far release_s claimed_at cleared_at released_at", integers="train section after")
-"""A train's use of a section, until `release_s` after its tail passes `far`. `after` is the use before."""
+USE = _record(
+    floats="near far release_s claimed_at cleared_at released_at", integers="train section after unheld"
+)
+"""A train's use of a section, until `release_s` after its tail passes `far`. `after` is the use before.
+
+One that is `unheld` lies behind a train where it starts: it must be free then, but the train never is in it.
+"""
 
 STOP = _record(floats="position dwell_s not_before_s hold_s arrived_at departed_at", integers="node")
 """The train leaves `hold_s` after both its dwell is over and the time is `not_before_s`."""

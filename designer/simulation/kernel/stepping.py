@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import inf
 
 from designer.simulation.kernel.compiling import SOURCE_DIGEST, cached, compiled
-from designer.simulation.kernel.driver import drive, dwell
+from designer.simulation.kernel.driver import appear, drive, dwell
 from designer.simulation.kernel.interlocking import end_of_authority, release_sections, set_routes
 from designer.simulation.kernel.records import DONE, DWELLING, RUNNING, WAITING, Record, Records
 from designer.units import Floats
@@ -31,7 +31,15 @@ def _advance(
     """Steps end at each extension and each node of the plan, so those moments are exact."""
     train = trains[index]
     set_routes(train, blocks, uses)
-    if train.phase == WAITING:
+    if train.phase == WAITING and train.starts:
+        appear(
+            train,
+            blocks,
+            stops,
+            stops[trains[train.previous].stop_end - 1].arrived_at if train.previous >= 0 else -inf,
+            until,
+        )
+    elif train.phase == WAITING:
         release_sections(train, uses, train.position, 0.0)
         train.phase = RUNNING
     while train.clock < until:
@@ -40,14 +48,14 @@ def _advance(
         if board - position > train.horizon + speed * (until - time) + 1 and not train.lineside:
             extension = inf  # too far off to matter within this step
         if train.phase == DWELLING:
-            dwell(train, table, blocks, stops, board, min(until, extension))
+            dwell(train, table, blocks, uses, stops, board, min(until, extension))
         else:
             acceleration = drive(train, table, blocks, uses, stops, board, min(until, extension))
         if train.clock > time and sampled < len(samples):
             sample, sampled = samples[sampled], sampled + 1
             sample.train, sample.time, sample.position, sample.speed = index, time, position, speed
             sample.acceleration, sample.authority = acceleration, board
-        if _finished(train):
+        if train.phase == DONE or _finished(train):
             train.phase = DONE
             train.delay += train.clock - train.plan_clock
             break

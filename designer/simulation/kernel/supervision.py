@@ -24,7 +24,7 @@ def permitted(
         return bool(position <= block.warning + _TOUCH_M or speed * speed <= 2 * block.braking * room)
     if (
         position + speed * train.permitted_s
-        <= braking_point(train, table, block.board, speed, pull) + _ON_THE_CURVE_M
+        <= braking_point(train, table, block, speed, pull) + _ON_THE_CURVE_M
     ):
         return True
     return bool(
@@ -50,7 +50,7 @@ def needs(
     if block.board >= stop:  # it is to brake anyway, so only being slowed further hinders it
         return not permitted(train, table, block, position, speed, pull)
     wanted = position + speed * train.watched_s + train.margin
-    return bool(wanted > braking_point(train, table, block.board, speed, pull) + _TOUCH_M)
+    return bool(wanted > braking_point(train, table, block, speed, pull) + _TOUCH_M)
 
 
 @compiled
