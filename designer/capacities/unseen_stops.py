@@ -1,4 +1,4 @@
-"""Stops that fall between two rows of a recording, so that no row shows the train at rest."""
+"""Scheduled stops that fall between two rows of a recording, so that no row shows the train at rest."""
 
 from itertools import product
 
@@ -11,13 +11,16 @@ from designer.units import METRE, Floats
 
 _LOOSELY = 1.1
 """Rates of braking and starting are known only roughly."""
-_ROUNDING_M, _ROUNDING_S = 0.05, 0.05
+_ROUNDING_M, _ROUNDING_S = 1.0, 0.05
 
 
 def with_unseen_stops(
     planned: Run, time: Floats, position: Floats, speed: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """With rows for the arrival and departure wherever the train had time to stop, and went no further."""
+    """With rows for the arrival and departure at each scheduled stop that the train had time to make.
+
+    Elsewhere a crawl cannot be told from a stop, and a stop would free the track ahead: none is assumed.
+    """
     lasts, moved = np.diff(time), np.diff(position)
     rates = np.concatenate([[0], np.diff(speed) / lasts, [0]])
     # A train that stops between two rows covers less ground than it would at their speeds.
@@ -40,7 +43,9 @@ def with_unseen_stops(
             ):
                 at = position[i] + moved[i] * to_rest / (to_rest + from_rest)
                 near = scheduled[np.abs(scheduled - at) <= (_LOOSELY - 1) * moved[i] + _ROUNDING_M]
-                at = float(np.clip(near[0], position[i], position[i + 1])) if len(near) else at
+                if not len(near):
+                    continue
+                at = float(np.clip(near[0], position[i], position[i + 1]))
                 squeeze = min(lasts[i] / (to_rest_s + from_rest_s), 1) * (1 - 1e-6)
                 rows += [
                     (i + 1, time[i] + squeeze * to_rest_s, at),

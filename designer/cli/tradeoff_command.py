@@ -137,6 +137,7 @@ def _show(result: "designer.TradeOffResult") -> None:
     if picked := result.picked:
         missed = ", ".join(scenario.id for scenario in picked.scenarios if scenario.status == "missed")
         margin = f"worst margin{of} {figure(picked.worst_margin_s, 2)} s"
+        margin = "no scenario within reach" if picked.worst_margin_s is None else margin
         if missed:
             say(f"Picked: not compliant, missed {missed}. Cost {picked.cost:.12g}, {margin}.", "bold red")
         else:

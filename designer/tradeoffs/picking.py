@@ -1,10 +1,8 @@
 """Picking one point of a trade-off."""
 
-from collections.abc import Sequence
-
 from designer.errors import refusal
 from designer.tradeoffs.options import TradeOffOptions
-from designer.tradeoffs.results import Point
+from designer.tradeoffs.results import Point, TradeOffResult
 
 
 def check_budget(budget: float | None, least: float) -> None:
@@ -15,9 +13,11 @@ def check_budget(budget: float | None, least: float) -> None:
         )
 
 
-def picked(front: Sequence[Point], alternatives: Sequence[Point], options: TradeOffOptions) -> Point | None:
+def picked(result: TradeOffResult, options: TradeOffOptions) -> Point | None:
+    front, alternatives, least = result.front, result.alternatives, result.least_cost_compliant
     if (budget := options.budget) is not None:
-        return [point for point in front if point.cost <= budget][-1]
+        dearest = [point for point in front if point.cost <= budget][-1]
+        return least if least and least.cost <= budget and not dearest.compliant else dearest
     if (wanted := options.min_margin_s) is not None:
         margins = [point.worst_margin_s for point in front if point.worst_margin_s is not None]
         if not margins or max(margins) < wanted:

@@ -115,7 +115,7 @@ class TradeOff:
             yield Progress(stage="front", done=len(self._steps))
         count, options = len(self._setting.case.scenarios), self._options
         if options.alternative is None:
-            picked(self._front(), (), options)  # refuse now, not after the search
+            picked(self.so_far(Progress(stage="front", done=0)), options)  # refuse now, not after the search
         yield Progress(stage="prices", done=0, total=count)
         for price in prices(self._setting):
             self._prices.append(price)
@@ -181,6 +181,6 @@ class TradeOff:
         result, choice = self.so_far(Progress(stage="done", done=1, total=1)), None
         # Cut short, it may not have come to the point that was asked for.
         with nullcontext() if self.ending == "finished" else suppress(InputError):
-            choice = picked(result.front, result.alternatives, self._options)
+            choice = picked(result, self._options)
         notes = self._setting.notes(choice or result.least_cost_compliant)
         return result.model_copy(update={"ending": self.ending, "picked": choice, "notes": notes})

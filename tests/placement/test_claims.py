@@ -121,3 +121,21 @@ def test_with_clearance_no_placed_board_is_near_a_cliff(seed):
     result = designed(data)
     near = " ".join(note for note in result.notes if "off its plan" in note)
     assert not [board.name for board in result.layout.boards if not board.fixed and f"{board.name}:" in near]
+
+
+def out_of_reach_but_tolerated(**rules):
+    data = example("plain") | {"rules": rules}
+    data["scenarios"][0] |= {"headway_s": 40, "tolerance_s": 110}
+    return designer.parse_case(data)
+
+
+def test_a_budget_that_covers_a_compliant_layout_buys_one():
+    result = designer.tradeoff(out_of_reach_but_tolerated(), exact_only=True, budget=60)
+    assert result.picked.compliant
+
+
+def test_the_cheapest_compliant_layout_keeps_the_section_tolerance():
+    case = out_of_reach_but_tolerated(section_tolerance=0.3)
+    tolerated = example("plain") | {"rules": {"section_tolerance": 0.3}}
+    tolerated["scenarios"][0]["headway_s"] = 150
+    assert designer.tradeoff(case, exact_only=True).least_cost_compliant.cost == designed(tolerated).cost

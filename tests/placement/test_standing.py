@@ -160,3 +160,14 @@ def test_the_least_cost_with_approaches_is_that_of_brute_force():
         assert (result.cost, result.optimal) == (cost, True), case.name
     assert len(solved) == 15
     assert sum(dearer for _, _, dearer in solved) >= 2
+
+
+def test_under_moving_block_a_zone_on_the_main_track_does_not_hold_a_train_in_the_loop():
+    data = example("loop")
+    layout = designed(data).layout
+    zoned = data | {"rules": {"no_stop_zones": [{"from_km": 15.0, "to_km": 15.2, "track": "main"}]}}
+    plain, found = (
+        designer.capacity(designer.parse_case(each), layout, system="moving_block").scenarios[2].headway_s
+        for each in (data, zoned)
+    )
+    assert plain <= found < plain + 15
