@@ -68,5 +68,9 @@ def verified(railway: Railway, layout: Layout, *, blocks: bool = False) -> Check
                 f"{network.where(board).track!r} has an open end."
                 for board in absent
             ),
+            *(
+                f"The headways assume an axle counter at {where} on track {where.track!r}, near its open end."
+                for where in map(network.where, sorted(equipment.counters - there.equipment.counters))
+            ),
         ),
     )

@@ -45,6 +45,7 @@ def zone_bars(network: Network, road: str, direction: Direction) -> Iterator[Bar
     pieces, sign = network.roads[road].pieces, sign_of(direction)
     for start, end, platform, _ in network.platforms.along(pieces):
         station = network.station_of[id(platform)]
+        start -= (station.id, road, start) in network.platform_joints
         yield Barred(*_along(start, end, sign), f"the platform of {station.name or station.id}")
     for start, end, zone, rising in network.no_board_zones.along(pieces):
         if zone.direction in (None, heading(sign * sign_of(rising))):

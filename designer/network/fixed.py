@@ -122,6 +122,8 @@ def exit_boards(network: Network) -> Iterator[tuple[Marker, Origin]]:
             )
             for direction, end in zip(DIRECTIONS, (platform.end, platform.start), strict=True):
                 road, way, position = network.topology.spot(platform.track, end, direction)
+                if (station.id, road, Spot(road, way, position).at) in network.platform_joints:
+                    continue
                 board = Marker.along(road, way, position + mm_from_m(beyond_m))
                 gap = next(network.gaps_from(Spot(road, way, position - 1)), None)
                 is_signalled = (gap, way) in network.signalled if gap else (road, way) in network.used

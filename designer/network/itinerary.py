@@ -31,6 +31,7 @@ class Itinerary:
     ) -> None:
         self._service, self._topology, self._stations, self._place = service, topology, stations, place
         self._failures: list[tuple[tuple[int, int], InputError]] = []
+        self._found: set[int] = set()
 
     def paths(self) -> list[Path]:
         """For each move, from the front's first place to its last. Raises InputError."""
@@ -49,7 +50,12 @@ class Itinerary:
                 )
                 raise refusal((*self._place, "stops", i), cause)
         if not ways:
-            raise max(self._failures, key=lambda failure: failure[0])[1]
+            problems = list(max(self._failures, key=lambda failure: failure[0])[1].problems)
+            # A reversal that is not found looks like a route that does not connect.
+            lost = [i for i in turns if i not in self._found and stops[i].reverses]
+            raise InputError(
+                dict.fromkeys([*problems, *(p for i in lost[:1] for p in self._off_the_route(i).problems)])
+            )
         return ways[0]
 
     def _setting_off(self) -> _Progress:
@@ -98,6 +104,7 @@ class Itinerary:
             )
             if (hops and not is_last) or (len(path) == 1 and path[0].start == front):
                 continue
+            self._found.add(turns[0])
             if stop.ends:
                 yield [path]
             else:

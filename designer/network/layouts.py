@@ -115,7 +115,20 @@ def with_ends(equipment: Equipment, network: Network) -> Equipment:
             counter.road, "up", counter.at - network.min_section + 1, counter.at + network.min_section - 1
         )
     }
-    return replace(equipment, boards=equipment.boards | boards, counters=equipment.counters | counters)
+    ended = replace(equipment, boards=equipment.boards | boards, counters=equipment.counters | counters)
+    return ended.with_boards(_first_boards_without_a_counter(ended, network), network.overlap)
+
+
+def _first_boards_without_a_counter(equipment: Equipment, network: Network) -> Iterator[Marker]:
+    """No block lies before these, to take the section that holds their supervised location."""
+    for road, direction, at in end_boards(network):
+        if Marker(road, direction, at).position == network.roads[road].extent(direction)[0]:
+            first = equipment.facing(road, direction)[0]
+            supervised = first.position + equipment.overlaps.get(first, network.overlap)
+            if not equipment.counters_between(
+                road, direction, supervised, supervised + max(network.min_section, network.overlap)
+            ):
+                yield first
 
 
 def workable(layout: Layout, network: Network, fixed: FixedEquipment) -> Equipment:

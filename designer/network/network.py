@@ -149,6 +149,16 @@ class Network:
             found.setdefault(mm_from_km(station.km), []).append(station.id)
         return found
 
+    @cached_property
+    def platform_joints(self) -> set[tuple[str, str, int]]:
+        """By station, road and coordinate: where a platform runs on through a joint, as a second row."""
+        tracks: dict[tuple[str, str, int], set[str]] = {}
+        for station in self.stations.values():
+            for track, at in ((p.track, at) for p in station.platforms for at in (p.start, p.end)):
+                spot = self.topology.spot(track, at)
+                tracks.setdefault((station.id, spot.road, spot.at), set()).add(track)
+        return {place for place, own in tracks.items() if len(own) > 1}
+
     def holds(self, counter: Counter) -> bool:
         """False beyond an open end, where it is the next line's, and for the twin that closes a ring."""
         road = self.roads[counter.road]

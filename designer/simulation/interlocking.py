@@ -6,7 +6,7 @@ import numpy as np
 
 from designer.case.operations import CurveName
 from designer.dynamics.running import Run
-from designer.network.blocks import boards_on
+from designer.network.blocks import boards_on, counters_on
 from designer.network.equipment import Equipment, Marker
 from designer.network.moves import Move
 from designer.network.network import Network
@@ -57,7 +57,9 @@ class Interlocking:
             rows.insert(0, (None, 0, 0))
         passages = self._sections.along(route)
         # A block ends with the section that holds the next board's supervised location.
-        ends = np.searchsorted([p.near for p in passages], [at + overlap for _, at, overlap in rows]).tolist()
+        nears = [passage.near for passage in passages]
+        nears[0] -= route.open_start and 0 not in counters_on(route, self._equipment)
+        ends = np.searchsorted(nears, [at + overlap for _, at, overlap in rows]).tolist()
         while len(rows) > 1 and ends[1] and passages[ends[1] - 1].far <= move.tail:
             rows, ends = rows[1:], ends[1:]
         # A train that ends gets no authority past the board beyond its stop, but holds the rest of its route.
