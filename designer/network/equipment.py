@@ -66,6 +66,12 @@ class Equipment:
         boards, position = self.facing(road, direction), attrgetter("position")
         return boards[bisect_left(boards, first, key=position) : bisect_right(boards, last, key=position)]
 
+    def next_board(self, spot: Spot) -> Marker | None:
+        """At the spot, or further along its road."""
+        boards = self.facing(spot.road, spot.direction)
+        i = bisect_left(boards, spot.position, key=attrgetter("position"))
+        return boards[i] if i < len(boards) else None
+
     def counters_on(self, road: str) -> list[int]:
         return self._counters_on.get(road, [])
 

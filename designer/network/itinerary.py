@@ -1,6 +1,7 @@
 """Following a service's list of tracks through the network, from one reversal to the next."""
 
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
 
 from designer.case.line import Station
@@ -8,7 +9,7 @@ from designer.case.operations import Service
 from designer.errors import InputError, Place, refusal
 from designer.network.elements import Spot
 from designer.network.pathfinding import way_to
-from designer.network.route import Route
+from designer.network.route import leg_of
 from designer.network.stops import fronts_on
 from designer.network.topology import Hop, Topology
 from designer.units import km_text
@@ -80,7 +81,10 @@ class Itinerary:
             while True:
                 is_last = at.listed + 1 == len(route)
                 if turns and (is_last or stops[turns[0]].reverses):
-                    yield from self._stopping(at, turns, is_last)
+                    ways = list(islice(self._stopping(at, turns, is_last), 2))
+                    yield from ways
+                    if ways and stops[turns[0]].track:  # no other track can be meant
+                        return
                 if is_last:
                     break
                 place = (*self._place, "route", at.listed + 1)
@@ -122,7 +126,7 @@ class Itinerary:
         stop, hops = self._service.stops[index], Path()
         for hop in self._topology.straight_on(spot):
             if hop.end > hop.start.position:
-                pieces = Route.of([hop], self._topology).pieces
+                pieces = list(leg_of(hop, 0, self._topology).pieces())
                 found = fronts_on(stop, pieces, self._stations, (*self._place, "stops", index))
                 positions = sorted({position for position, _, _ in found})
                 yield from ((hops, hop.start._replace(position=hop.start.position + at)) for at in positions)

@@ -32,6 +32,19 @@ class Leg(NamedTuple):
     def spot(self, position: int) -> Spot:
         return Spot(self.road.id, self.direction, position + self.offset)
 
+    def pieces(self) -> Iterator[Piece]:
+        sign = sign_of(self.direction)
+        for piece in self.road.pieces[::sign]:
+            start, end = sorted(sign * at - self.offset for at in (piece.start, piece.end))
+            if (start := max(start, self.start)) < (end := min(end, self.end)):
+                yield Piece(piece.track, start, end, sign * piece.sign, sign * piece.origin - self.offset)
+
+
+def leg_of(hop: Hop, start: int, topology: Topology) -> Leg:
+    """At that position of a route."""
+    (road, direction, position), end, turn = hop
+    return Leg(topology.roads[road], direction, start, start + end - position, position - start, turn)
+
 
 class Passing(NamedTuple):
     """A route's way over an element."""
@@ -66,20 +79,9 @@ class Route:
 
     @classmethod
     def of(cls, hops: Sequence[Hop], topology: Topology) -> "Route":
-        legs, start = [], 0
-        for spot, end, turn in hops:
-            length = end - spot.position
-            legs.append(
-                Leg(
-                    topology.roads[spot.road],
-                    spot.direction,
-                    start,
-                    start + length,
-                    spot.position - start,
-                    turn,
-                )
-            )
-            start += length
+        legs: list[Leg] = []
+        for hop in hops:
+            legs.append(leg_of(hop, legs[-1].end if legs else 0, topology))
         back, ahead = hops[0].start.turned_round(), hops[-1].start._replace(position=hops[-1].end)
         open_start, open_end = (
             end == topology.end_ahead(end) and topology.is_open(end) for end in (back, ahead)
@@ -112,16 +114,7 @@ class Route:
     @cached_property
     def pieces(self) -> tuple[Piece, ...]:
         """The tracks that it runs over, in order."""
-        pieces = []
-        for leg in self.legs:
-            sign = sign_of(leg.direction)
-            for piece in leg.road.pieces[::sign]:
-                start, end = sorted(sign * at - leg.offset for at in (piece.start, piece.end))
-                if (start := max(start, leg.start)) < (end := min(end, leg.end)):
-                    pieces.append(
-                        Piece(piece.track, start, end, sign * piece.sign, sign * piece.origin - leg.offset)
-                    )
-        return tuple(pieces)
+        return tuple(piece for leg in self.legs for piece in leg.pieces())
 
     @cached_property
     def _piece_ends(self) -> list[int]:

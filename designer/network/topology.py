@@ -84,11 +84,12 @@ class Topology:
         """Along a direction of its road. A track has two where a ring closes on it."""
         return [(p.start, p.end) if direction == "up" else (-p.end, -p.start) for p in self._pieces[track]]
 
-    def turns_ahead(self, spot: Spot) -> list[Turn]:
+    def turns_ahead(self, spot: Spot) -> Iterator[Turn]:
         turns = self._turns[spot.road, spot.direction]
-        ahead = turns[bisect_left(turns, spot.position, key=lambda turn: turn.leaves.position) :]
+        first = bisect_left(turns, spot.position, key=lambda turn: turn.leaves.position)
+        ahead = map(turns.__getitem__, range(first, len(turns)))
         # A train that has just turned at a double slip cannot turn back in the same place.
-        return [t for t in ahead if t.leaves.position > spot.position or t.element not in self._crossings]
+        return (t for t in ahead if t.leaves.position > spot.position or t.element not in self._crossings)
 
     def end_ahead(self, spot: Spot) -> Spot:
         return spot._replace(position=self.roads[spot.road].extent(spot.direction)[1])

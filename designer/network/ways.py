@@ -32,8 +32,8 @@ class Ways:
         A board within `past` of the spot is the one that the train has just passed.
         """
         end = self._topology.end_ahead(spot)
-        boards = self._equipment.between(spot.road, spot.direction, spot.position + past, end.position)
-        board = boards[0] if boards else Marker.along(*end) if end in self._topology.buffers else None
+        board = self._equipment.next_board(spot._replace(position=spot.position + past))
+        board = board or (Marker.along(*end) if end in self._topology.buffers else None)
         for turn in self._topology.turns_ahead(spot):
             if board and turn.leaves.position >= board.position:
                 break
@@ -42,7 +42,10 @@ class Ways:
             yield Hop(spot, board.position, None), board
 
     def blocks(self) -> dict[tuple[Marker, Marker], Lengths]:
-        """For each board, the boards and buffer stops that a train can come to next."""
+        """For each board, the boards and buffer stops that a train can come to next.
+
+        A way that is not signalled throughout counts only if it is too short for a block.
+        """
         return {
             (board, end): lengths
             for board in sorted(self._equipment.boards)
@@ -50,14 +53,16 @@ class Ways:
         }
 
     def _lengths(self, spot: Spot, past: int = 0) -> dict[Marker, Lengths]:
-        found: dict[Marker, Lengths] = {}
+        found, least = dict[Marker, Lengths](), self._network.min_block
         for hop, board in self.hops_from(spot, past):
-            ends = {board: Lengths(0, 0)} if board else self._after(hop)
-            length, signalled = hop.end - spot.position, bool(ends) and self._is_signalled(hop)
-            for end, (shortest, longest) in ends.items():
+            length, signalled = hop.end - spot.position, self._is_signalled(hop)
+            if not signalled and length >= least:
+                break
+            for end, (shortest, longest) in ({board: Lengths(0, 0)} if board else self._after(hop)).items():
                 known = found.get(end, Lengths(BEYOND, -BEYOND))
-                longest = longest + length if signalled else -BEYOND
-                found[end] = Lengths(min(known.shortest, shortest + length), max(known.longest, longest))
+                longest = longest + length if signalled and longest >= 0 else -BEYOND
+                if longest >= 0 or shortest + length < least:
+                    found[end] = Lengths(min(known.shortest, shortest + length), max(known.longest, longest))
         return found
 
     def _after(self, hop: Hop) -> dict[Marker, Lengths]:
