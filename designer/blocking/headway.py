@@ -1,6 +1,6 @@
 """The blocking-time arithmetic of a scenario: the headway that each block needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -64,6 +64,23 @@ class Requirement:
     def release_s(self) -> float:
         return self.signalling.release_s + self.scenario.extra_release_s
 
+    def likeness(self, encounter: Encounter) -> Hashable:
+        """Equal for encounters that need the same of every block, as on the two tracks of a double line."""
+        pairing, scenario = self.pairing, self.scenario
+        runs = pairing.leaders[encounter.leader], pairing.followers[encounter.follower]
+        trains = [
+            (run.trajectory, run.brakes, run.move.front, run.move.last, run.move.length) for run in runs
+        ]
+        times = pairing.leader_zero_s, pairing.follower_zero_s, self.release_s
+        return (
+            *trains,
+            encounter,
+            pairing.covered(encounter),
+            times,
+            scenario.curve,
+            scenario.spare_authority_m,
+        )
+
     def needed(self, run: Run, boards: Ints, overlap: int) -> Floats:
         """When the follower needs authority past each board. Where it starts, it has it on arriving there."""
         time, move = self.need_of(run, overlap)(boards / METRE), run.move
@@ -99,7 +116,8 @@ class Requirement:
     def claimed(self, encounter: Encounter, start_s: Floats, counters: Ints) -> Floats:
         """For blocks that start at these times and counters. An opposing leader frees their near end last."""
         time = start_s - self.freed_s(encounter, counters) if encounter.opposing else start_s
-        return np.where(counters < self.pairing.covered(encounter)[1], time, np.inf)
+        covered = counters < self.pairing.covered(encounter)[1]
+        return time if covered.all() else np.where(covered, time, np.inf)
 
     def released(self, encounter: Encounter, counters: Ints) -> Floats:
         """For blocks that end at these counters."""

@@ -85,7 +85,10 @@ def _components(
     overlaps = blocks.overlaps[listed + 1] * (encounter.crosses_at is None and not encounter.opposing)
 
     def passes(run: Run, positions: Ints, zero_s: float) -> Floats:
-        return run.trajectory.leaves(np.clip(positions, run.move.front, run.move.last) / METRE) - zero_s
+        return (
+            run.trajectory.leaves(np.minimum(np.maximum(positions, run.move.front), run.move.last) / METRE)
+            - zero_s
+        )
 
     setting, start, headway = (column[listed] for column in times[:3])
     follower_in = passes(follower, starts, pairing.follower_zero_s)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
@@ -30,6 +30,10 @@ from designer.network.sections import Sections
 from designer.units import METRE, Floats, km_from_mm
 
 
+def _blocks_under(overlap: int, equipment: Equipment) -> Callable[..., Blocks]:
+    return cache(partial(blocks_of, equipment=equipment, overlap=overlap))
+
+
 class Railway:
     """Under the fixed equipment, until `on` gives it a layout.
 
@@ -42,6 +46,7 @@ class Railway:
         self.network = Network(case)
         self.fixed = fixed_equipment(self.network)
         self.planner = Planner(self.network)
+        self._blocks = lru_cache(maxsize=2)(partial(_blocks_under, self.network.overlap))
         self._needs: dict[Hashable, AuthorityNeed] = {}
         self.pairer = Pairer(self.network, Sections(self.network, self.fixed.equipment))
         self._take(self.fixed.equipment)
@@ -113,7 +118,7 @@ class Railway:
 
     def blocks(self, equipment: Equipment) -> Callable[[Run], Blocks]:
         """Gives each run's blocks under this equipment."""
-        of = cache(partial(blocks_of, equipment=equipment, overlap=self.network.overlap))
+        of = self._blocks(equipment)
         return lambda run: of(run.route, starts=run.move.starts)
 
     def headways(self, equipment: Equipment) -> Floats:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.interpolate import CubicHermiteSpline
 
 from designer.capacities.bottlenecks import bottleneck, ranked
@@ -17,7 +16,7 @@ from designer.capacities.unseen_stops import with_unseen_stops
 from designer.case.fields import sign_of
 from designer.dynamics.running import Run
 from designer.dynamics.steps import FAR_M
-from designer.dynamics.trajectory import Trajectory
+from designer.dynamics.trajectory import Gather, Trajectory
 from designer.errors import Place, refusal, unknown
 from designer.limits import enforce
 from designer.network.stops import Halt
@@ -31,13 +30,12 @@ _STEP_S = 0.25
 class _Recorded(Trajectory):
     """Measured speeds and positions need not agree exactly, so each is interpolated by itself."""
 
-    def _time(self, position: Floats, piece: ArrayLike) -> Floats:
-        i = np.asarray(piece)
-        share = (position - self.position[i]) / np.maximum(self.position[i + 1] - self.position[i], 1e-12)
-        return np.asarray(self.time[i] + share * (self.time[i + 1] - self.time[i]))
+    def _time(self, position: Floats, of: Gather) -> Floats:
+        start, end = of(self.position), of(self.position[1:])
+        share = (position - start) / np.maximum(end - start, 1e-12)
+        return np.asarray(of(self.time) + share * (of(self.time[1:]) - of(self.time)))
 
-    def _state(self, piece: ArrayLike, elapsed: Floats) -> tuple[Floats, Floats]:
-        time = self.time[np.asarray(piece)] + elapsed
+    def _state(self, time: Floats, of: Gather) -> tuple[Floats, Floats]:
         return np.interp(time, self.time, self.position), np.interp(time, self.time, self.speed)
 
 

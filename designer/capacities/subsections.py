@@ -1,5 +1,6 @@
 """The fewest virtual sub-sections that bring each scenario near to moving block, by the exact placement."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, fields
 from functools import partial
 
@@ -26,6 +27,9 @@ class _Virtual(Requirement):
     system: HybridL3
     real: Ints
     """The real counters on the follower's route."""
+
+    def likeness(self, encounter: Encounter) -> Hashable:
+        return self, encounter
 
     def needed(self, run: Run, boards: Ints, overlap: int) -> Floats:
         return self.system.told(run, boards, self.system.needed_by(self.need_of(run, overlap), run, boards))

@@ -55,6 +55,8 @@ class Approach:
         """For each board, the first sample more than `by_m` past its curve; -1 if there is none."""
         samples = np.full(len(boards), -1)
         near = np.flatnonzero((boards >= self.stop) & (boards + by_m < self.reach.max()))
+        if not len(near):
+            return samples
         releases = self.brakes.release_speeds(boards[near])
         for release in np.unique(releases):
             alike = near[releases == release]

@@ -1,25 +1,34 @@
 """A run as pieces of constant acceleration."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from designer.units import Floats, Ints
+from designer.units import Floats
+
+Gather = Callable[[Floats], Floats]
+"""From a value for each piece, the value for each of the places or times asked about."""
 
 
-def _pieces(nodes: Floats, at: Floats, side: Literal["left", "right"]) -> Ints:
-    """The piece that holds each value; the first and the last piece have no end."""
+def _pieces(nodes: Floats, at: Floats, side: Literal["left", "right"]) -> Gather:
+    """By the piece that holds each value; the first and the last piece have no end."""
     inner = nodes[1:-1]
     if at.size < 1000 or (at[1:] < at[:-1]).any():
-        return np.asarray(inner.searchsorted(at, side))
+        return itemgetter(inner.searchsorted(at, side))
     # Many rising values among few nodes: it is quicker to look the nodes up among the values.
     first, last = inner.searchsorted(at[[0, -1]], side)
-    cuts = at.searchsorted(inner[first:last], "right" if side == "left" else "left")
-    return np.repeat(np.arange(first, last + 1), np.diff(cuts, prepend=0, append=at.size))
+    if first == last:
+        return itemgetter(first)
+    cuts = np.concatenate(
+        [[0], at.searchsorted(inner[first:last], "right" if side == "left" else "left"), [at.size]]
+    )
+    counts = cuts[1:] - cuts[:-1]
+    return lambda values: values[first : last + 1].repeat(counts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,22 +68,20 @@ class Trajectory:
         at = np.asarray(position)
         return self._time(at, _pieces(self.position, at, "right"))
 
-    def _time(self, position: Floats, piece: ArrayLike) -> Floats:
-        i = np.asarray(piece)
-        run, initial = position - self.position[i], self.speed[i]
-        final = np.sqrt(np.maximum(initial**2 + 2 * self.acceleration[i] * run, 0))
-        return np.asarray(self.time[i] + 2 * run / np.maximum(initial + final, 1e-12))
+    def _time(self, position: Floats, of: Gather) -> Floats:
+        run, initial = 2 * (position - of(self.position)), of(self.speed)
+        final = np.sqrt(np.maximum(initial**2 + of(self.acceleration) * run, 0))
+        return np.asarray(of(self.time) + run / np.maximum(initial + final, 1e-12))
 
     def state(self, time: ArrayLike) -> tuple[Floats, Floats]:
         """Position and speed at a time."""
         at = np.asarray(time)
-        piece = _pieces(self.time, at, "right")
-        return self._state(piece, at - self.time[piece])
+        return self._state(at, _pieces(self.time, at, "right"))
 
-    def _state(self, piece: ArrayLike, elapsed: Floats) -> tuple[Floats, Floats]:
-        i = np.asarray(piece)
-        speed = np.maximum(self.speed[i] + self.acceleration[i] * elapsed, 0)
-        return self.position[i] + (self.speed[i] + speed) / 2 * elapsed, speed
+    def _state(self, time: Floats, of: Gather) -> tuple[Floats, Floats]:
+        elapsed, initial = time - of(self.time), of(self.speed)
+        speed = np.maximum(initial + of(self.acceleration) * elapsed, 0)
+        return of(self.position) + (initial + speed) / 2 * elapsed, speed
 
     def sampled(self, start: float, end: float, step: float) -> tuple[Floats, Floats, Floats, Floats]:
         """Time, position, speed and acceleration at most `step` apart, each node from both sides."""
@@ -85,4 +92,4 @@ class Trajectory:
         which = np.repeat(np.arange(len(pieces)), counts)
         share = (np.arange(len(which)) - (np.cumsum(counts) - counts)[which]) / (counts[which] - 1)
         time, piece = begins[which] + share * (ends - begins)[which], pieces[which]
-        return time, *self._state(piece, time - self.time[piece]), self.acceleration[piece]
+        return time, *self._state(time, itemgetter(piece)), self.acceleration[piece]

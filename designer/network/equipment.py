@@ -4,7 +4,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from operator import attrgetter
 from typing import NamedTuple
 
 from designer.case.fields import Direction, sign_of
@@ -63,13 +62,13 @@ class Equipment:
 
     def between(self, road: str, direction: Direction, first: int, last: int) -> list[Marker]:
         """Those of `facing` from one position along the direction to another, both included."""
-        boards, position = self.facing(road, direction), attrgetter("position")
-        return boards[bisect_left(boards, first, key=position) : bisect_right(boards, last, key=position)]
+        positions = self._positions.get((road, direction), [])
+        return self.facing(road, direction)[bisect_left(positions, first) : bisect_right(positions, last)]
 
     def next_board(self, spot: Spot) -> Marker | None:
         """At the spot, or further along its road."""
         boards = self.facing(spot.road, spot.direction)
-        i = bisect_left(boards, spot.position, key=attrgetter("position"))
+        i = bisect_left(self._positions.get(spot[:2], []), spot.position)
         return boards[i] if i < len(boards) else None
 
     def counters_on(self, road: str) -> list[int]:
@@ -90,6 +89,10 @@ class Equipment:
         for board in sorted(self.boards, key=lambda board: board.position):
             groups.setdefault((board.road, board.direction), []).append(board)
         return groups
+
+    @cached_property
+    def _positions(self) -> dict[tuple[str, Direction], list[int]]:
+        return {key: [board.position for board in boards] for key, boards in self._facing.items()}
 
     @cached_property
     def _counters_on(self) -> dict[str, list[int]]:

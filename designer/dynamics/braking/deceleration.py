@@ -28,7 +28,7 @@ class Deceleration:
     def __init__(self, brake: Steps, gradient: Steps, terrain: Terrain) -> None:
         self.brake, self.gradient = brake, gradient
         self._start, self._end = terrain.start, terrain.end
-        self._bounds = np.concatenate([[0], brake.edges, [np.inf]])
+        self._bounds = [0.0, *brake.edges.tolist(), np.inf]
         self._work: dict[int, tuple[Floats, Floats]] = {}
 
     def end_of(self, position: ArrayLike, speed: ArrayLike) -> Floats:
@@ -42,11 +42,15 @@ class Deceleration:
 
     def _follow(self, position: ArrayLike, low: ArrayLike, high: ArrayLike, *, forward: bool) -> Floats:
         at = np.asarray(position, float) + np.zeros(np.broadcast(low, high).shape)
+        low, high = np.asarray(low), np.asarray(high)
+        slowest, fastest = low.min(initial=np.inf), high.max(initial=0)
         steps = range(len(self.brake.values))
         for step in reversed(steps) if forward else steps:
             floor, top = self._bounds[step : step + 2]
-            energy = (np.clip(high, floor, top) ** 2 - np.clip(low, floor, top) ** 2) / 2
-            if energy.any():
+            if floor >= fastest or top <= slowest:
+                continue
+            first, last = np.minimum(np.maximum(low, floor), top), np.minimum(np.maximum(high, floor), top)
+            if (energy := (last**2 - first**2) / 2).any():
                 nodes, work = self._work_in(step)
                 done = np.interp(at, nodes, work) + (energy if forward else -energy)
                 at = np.interp(done, work, nodes)

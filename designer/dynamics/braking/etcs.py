@@ -161,7 +161,7 @@ class EtcsBrakes:
         """V_bec and D_bec, 3.13.9.3.2.10."""
         measured = speed + self.speed_error * np.interp(speed, *V_URA)
         v_delta1 = np.maximum(a_est, 0) * times.t_traction
-        v_delta2 = np.clip(a_est, 0, A_EST2_MAX) * times.t_berem
+        v_delta2 = np.minimum(np.maximum(a_est, 0), A_EST2_MAX) * times.t_berem
         cut_off = np.maximum(measured + v_delta1, v_target)
         pulling = np.maximum(measured + v_delta1 / 2, v_target) * times.t_traction
         return cut_off + v_delta2, pulling + (cut_off + v_delta2 / 2) * times.t_berem

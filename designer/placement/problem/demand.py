@@ -1,7 +1,9 @@
 """What a scenario asks of a stretch: when each site is claimed, and when it is released."""
 
 from collections import OrderedDict
+from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from designer.units import METRE, Floats, Ints
 
 _TABLE_BUDGET = 12_000_000
 """Sites whose blocking times are kept: about 200 MB. Beyond it the least used are worked out again."""
-_BATCH = 8192
+_BATCH = 16384
 """Sites worked out at a time, so that the temporary arrays stay in the processor's cache."""
 
 
@@ -43,7 +45,7 @@ class Demand:
         """The headway with the stretch as one block."""
         return self.last_released - self.first_claimed
 
-    @property
+    @cached_property
     def worst_s(self) -> float:
         """No block inside it needs more."""
         return self.whole_s + max(self.requirement.signalling.route_setting_s - self.first_setting_s, 0)
@@ -88,11 +90,23 @@ class Demand:
 
 
 class Tables:
+    """Demands that are alike, on the same sites, share one."""
+
     def __init__(self) -> None:
         self._kept: OrderedDict[Demand, BlockingTable] = OrderedDict()
+        self._first_alike: dict[Hashable, Demand] = {}
+        self._stand_ins: dict[Demand, Demand] = {}
         self._size = 0
 
     def get(self, demand: Demand, sites: Ints) -> BlockingTable:
+        if demand not in self._stand_ins:
+            # Sites are mostly a metre apart, so the few other steps tell them all.
+            steps = np.flatnonzero(sites[1:] - sites[:-1] != METRE)
+            places = len(sites), sites[0], steps.tobytes(), sites[steps + 1].tobytes()
+            ends = demand.offset, demand.first_claimed, demand.last_released
+            key = demand.requirement.likeness(demand.encounter), places, ends
+            self._stand_ins[demand] = self._first_alike.setdefault(key, demand)
+        demand = self._stand_ins[demand]
         if (table := self._kept.get(demand)) is not None:
             self._kept.move_to_end(demand)
             return table

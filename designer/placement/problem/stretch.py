@@ -48,7 +48,7 @@ class Stretch:
     def road(self) -> str:
         return self.end.road
 
-    @property
+    @cached_property
     def direction(self) -> Direction:
         return self.end.direction
 
