@@ -156,5 +156,5 @@ def _fixed_by(
     return (
         f"The follower takes {section}{f', at {elements[0]},' if elements else ''} "
         f"with its block from {begins}. "
-        "The rules leave no place for a board between them, so no further board changes this headway."
+        "The rules leave no place for a board between them."
     )

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from designer.case import Board, Layout
 
 _COMPONENTS = ["route_setting", "approach", "running", "overlap", "clearing", "release", "offset", "headway"]
+_MOST_REASONS = 4
 _HEADINGS = [">setting", ">approach", ">running", ">overlap", ">clearing", ">release", ">offset", ">headway"]
 
 
@@ -56,15 +57,24 @@ def show_scenarios(scenarios: Sequence["ScenarioResult"]) -> None:
         "Headways, s",
         ["scenario", ">required", ">reached", "status", "critical block"],
         (
-            [s.id, f"{s.required_s:g}", figure(s.headway_s, 2), s.status, _block(s.critical_block)]
+            [
+                s.id,
+                f"{s.required_s:g}",
+                figure(s.headway_s, 2),
+                s.status,
+                _block(s.critical_block) + " *" * bool(s.fixed_by),
+            ]
             for s in scenarios
         ),
     )
     for s in scenarios:
         if s.shortfall:
             say(f"{s.id} can reach {s.shortfall.reachable_s:.2f} s alone: {s.shortfall.cause}.")
-        if s.fixed_by:
-            say(f"{s.id} is set by fixed equipment. {s.fixed_by}")
+    if fixed := [s for s in scenarios if s.fixed_by]:
+        more = " --json or --export gives every reason." if fixed[_MOST_REASONS:] else ""
+        say(f"* Fixed equipment alone sets this headway, so no further board changes it.{more}")
+        for s in fixed[:_MOST_REASONS]:
+            say(f"* {s.id}: {s.fixed_by}")
 
 
 def _block(block: "BlockHeadway") -> str:

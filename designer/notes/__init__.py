@@ -10,7 +10,7 @@ from designer.network.layouts import installed, workable
 from designer.network.naming import board_names
 from designer.network.notes import ignored_zones, input_notes
 from designer.notes.boards import approach_notes, holding_notes, placing_notes
-from designer.notes.endings import ending_notes
+from designer.notes.endings import ending_notes, returning_notes
 from designer.notes.precision import precision_notes
 from designer.notes.systems import system_notes
 
@@ -25,6 +25,7 @@ def layout_notes(railway: Railway, equipment: Equipment, names: Mapping[Marker, 
         *placing_notes(railway, equipment, names),
         *approach_notes(railway, equipment, names),
         *ending_notes(railway),
+        *returning_notes(railway, equipment),
         *precision_notes(railway, equipment, names),
     )
 

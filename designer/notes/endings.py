@@ -1,8 +1,12 @@
-"""Notes on a leader that ends or reverses short of the end of its gap."""
+"""Notes on a leader that ends or reverses, and is taken to hold more track or to hold it longer."""
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from designer.blocking.railway import Railway
+from designer.network.equipment import Equipment
+from designer.units import METRE
 
 
 def ending_notes(railway: Railway) -> Iterator[str]:
@@ -10,9 +14,9 @@ def ending_notes(railway: Railway) -> Iterator[str]:
     for requirement in railway.requirements:
         pairing = requirement.pairing
         for encounter in pairing.encounters:
-            move, first = pairing.leaders[encounter.leader].move, pairing.covered(encounter)[0]
+            move, (first, last) = pairing.leaders[encounter.leader].move, pairing.covered(encounter)
             at = encounter.shift - first if encounter.opposing else first + encounter.shift
-            if at > move.last + railway.network.min_block:
+            if first < last and at > move.last + railway.network.min_block:
                 yield (
                     f"In scenario {pairing.scenario.id}, the leader is taken "
                     "to hold the track from its stop at "
@@ -21,3 +25,27 @@ def ending_notes(railway: Railway) -> Iterator[str]:
                     "between, so the headway can be shorter than given."
                 )
                 break
+
+
+def returning_notes(railway: Railway, equipment: Equipment) -> Iterator[str]:
+    """The follower waits for the leader's last use of a section, though it might fit in after the first."""
+    for requirement in (each for each in railway.requirements if each.pairing.leaders[1:]):
+        pairing, blocks = requirement.pairing, railway.blocks(equipment)
+        times = {k: requirement.times(k, blocks(pairing.followers[k])) for k in requirement.moves}
+        move = max(times, key=lambda k: times[k].headway_s.max(initial=-np.inf))
+        follower, block = pairing.followers[move], int(times[move].headway_s.argmax())
+        last, (near, far) = (
+            pairing.encounters[times[move].encounter[block]],
+            blocks(follower).counters[block : block + 2],
+        )
+        before = (e for e in pairing.encounters if e.follower == move and e.leader < last.leader)
+        # On its way to the leader's own platform it has no such choice.
+        stop = follower.trajectory.state(pairing.follower_zero_s)[0] * METRE
+        arriving = pairing.scenario.case == "reoccupation" and far + railway.network.protect_within > stop
+        if not arriving and any(e.start < far and e.end > near for e in before):
+            yield (
+                f"In scenario {pairing.scenario.id}, the leader comes back over the track at "
+                f"{follower.route.where(int(near))}, and the follower is "
+                "taken to wait for that. If it is to go "
+                "in between, leave that track out with from_km and to_km, or give each trip a service."
+            )

@@ -36,6 +36,7 @@ class Kept:
         self._against_max_block: set[Marker] = set()
         self.there = Installed(fixed.equipment) if layout is None else installed(layout, network, fixed)
         self.boards = self.there.equipment.boards - fixed.boards.keys()
+        self.gets_counters = False
         self.notes = [
             f"The kept layout's axle counter at {where} is off track {where.track!r}, and is left out."
             for where in self.there.off_track
@@ -65,6 +66,7 @@ class Kept:
                 f"The kept layout misses a target, so it first gets axle counters at its boards' supervised "
                 f"locations and its elements' limits: {added} more. The cost is least given those."
             )
+            self.gets_counters = True
             self._against_max_block.clear()
             self.plan = self._site_plan()
 

@@ -63,6 +63,7 @@ def place(
         optimal_for=(
             f"the required headways{f', but with {eased}' if eased else ''}"
             f"{', with the kept equipment' if keep else ''}"
+            f"{' and the counters that it is first given' if kept.gets_counters else ''}"
         ),
         targets=tuple(
             Target(id=name, target_s=seconds(held)) for name, held in zip(ids, goals.held, strict=True)

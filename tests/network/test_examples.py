@@ -4,9 +4,11 @@ import json
 
 import openpyxl
 import pytest
+import yaml
 
 import designer
 from designer.cli import main
+from designer.files.examples import example_files
 from tests.checks.support import boards, checked
 from tests.support import EXAMPLES, designed, example, refused
 
@@ -214,3 +216,21 @@ def test_other_studies_refuse_a_network_by_name(study):
     layout = designed(example("junction")).layout
     message = refused(example("junction"), lambda case: getattr(designer, study)(case, layout))
     assert f"{study} does not work on networks yet, and this case has turnouts, crossings" in message
+
+
+def test_waiting_for_a_leader_that_comes_back_is_noted():
+    data = yaml.safe_load(example_files()["whole-scheme"].read_text("utf-8"))
+    assert not [note for note in designed(data).notes if "comes back" in note]
+    del next(scenario for scenario in data["scenarios"] if scenario["id"] == "mill")["from_km"]
+    assert [
+        note for note in designed(data).notes if note.startswith("In scenario mill, the leader comes back")
+    ]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".yaml"])
+def test_a_layout_s_own_overlaps_survive_a_redesign_and_a_file(suffix, tmp_path):
+    data = example("junction")
+    layout = designed(data, keep=designer.Layout.model_validate(drawn_to_other_rules(data))).layout
+    designer.save_layout(layout, path := tmp_path / f"layout{suffix}")
+    assert designer.load_layout(path) == layout
+    assert [board.overlap_m for board in layout.boards if board.name.startswith("S")] == [0] * 26

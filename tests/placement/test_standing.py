@@ -7,6 +7,8 @@ from random import Random
 import pytest
 
 import designer
+from designer.blocking.railway import Railway
+from designer.robustness.signalled import Signalled
 from tests.checks.support import boards, checked
 from tests.reference.blocking import Reference
 from tests.reference.cases import span
@@ -171,3 +173,13 @@ def test_under_moving_block_a_zone_on_the_main_track_does_not_hold_a_train_in_th
         for each in (data, zoned)
     )
     assert plain <= found < plain + 15
+
+
+def test_simulated_moving_block_ends_no_authority_at_an_exit_board_in_a_tunnel():
+    data = example("plain") | {"scenarios": []}
+    data["line"]["stations"] = [{"id": "S", "km": 4.9, "platforms": [span(4800, 5000, track="main")]}]
+    data["rules"] = {"exit_board_m": 20, "no_stop_zones": [span(3700, 5900)]}
+    railway = Railway(designer.parse_case(data))
+    boards = Signalled("moving_block", railway, railway.fixed.equipment).system.equipment.boards
+    assert [board for board in railway.fixed.boards if 3_700_000 < board.at < 5_900_000]
+    assert not [board for board in boards if 3_700_000 < board.at < 5_900_000]

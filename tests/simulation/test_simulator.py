@@ -37,7 +37,7 @@ def assert_safe(outcome, interlocking, journeys):
         assert steps["acceleration"].min() > -2.5
         for block in blocks:
             assert (steps["time"][steps["position"] > block["board"]] >= block["granted_at"]).all()
-        for use in interlocking.along(journey.run.route)[2]:
+        for use in interlocking.along(journey.run.move).uses:
             tail = steps["position"] - journey.run.train.length_m
             inside = steps["time"][(steps["position"] > use["near"]) & (tail < use["far"] - 1e-6)]
             held.setdefault(use["section"], []).append((inside.min(), inside.max()))
@@ -113,5 +113,5 @@ def test_the_time_lost_hardly_depends_on_the_step(seed):
 def test_trains_that_wait_for_each_other_end_the_run():
     railway, interlocking, _ = equipped(example("both-ways"))
     traffic = Traffic(interlocking, [Journey(run) for run in railway.runs.values()])
-    traffic.keep_order(np.abs(np.abs(traffic.uses["near"]) - 20_000 * traffic.uses["train"]))
+    traffic.keep_order(traffic.uses["near"])
     assert not traffic.run([0, 0]).complete

@@ -1,0 +1,47 @@
+import pytest
+
+import designer
+from designer.files.examples import example_files
+from server.client import Client
+from server.generated.routes_pb2 import RoutesRequest
+from tests.network.test_topology import slip
+from tests.server.support import TIMEOUT_S
+from tests.support import EXAMPLES, example
+
+SCHEME = designer.load_case(example_files()["whole-scheme"])
+
+
+@pytest.fixture
+def client(address):
+    with Client(address, timeout_s=TIMEOUT_S) as client:
+        yield client
+
+
+@pytest.mark.parametrize("case", [SCHEME, designer.parse_case(slip("double", ["a", "b"], ["b", "a"]))])
+def test_a_typed_network_gets_the_library_s_answers(client, case):
+    design = designer.design(case)
+    assert client.design(case) == design
+    assert client.run(case) == designer.run(case)
+    assert client.routes(case, design.layout) == designer.routes(case, design.layout)
+
+
+def test_curves_on_a_track(client):
+    found = client.curves(SCHEME, at_km=9, track="branch")
+    assert found == designer.curves(SCHEME, at_km=9, track="branch")
+    # The branch climbs there, and the main line is level.
+    assert found.trains[0].limits[-1].ebd_m < designer.curves(SCHEME, at_km=9).trains[0].limits[-1].ebd_m
+
+
+def test_routes_from_files(stub):
+    layout = designer.design(designer.parse_case(example("terminus"))).layout.model_dump_json().encode()
+    case = (EXAMPLES / "terminus.yaml").read_bytes()
+    reply = stub.Routes(RoutesRequest(case_file={"content": case}, layout_file={"content": layout}))
+    assert len(reply.routes) == 10
+    assert getattr(reply.routes[0], "from").startswith("Mrk")
+
+
+@pytest.mark.parametrize("rules", [{}, {"board_name": "Mrk-{station}-{serial}"}])
+def test_a_name_pattern_binds_only_if_the_case_sets_it(client, rules):
+    case = designer.parse_case(example("plain") | {"rules": rules, "scenarios": []})
+    boards = [b.model_copy(update={"name": f"S{b.km}"}) for b in designer.design(case).layout.boards]
+    assert client.check(case, designer.Layout(boards=boards)).passed == (not rules)
