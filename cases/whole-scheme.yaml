@@ -102,10 +102,10 @@ services:
 scenarios:
   - {id: line-out, case: A, leader: fast-out, follower: fast-out, from_km: 1.5, headway_s: 120}
   - {id: line-in, case: A, leader: fast-in, follower: fast-in, at_track: down2, from_km: 101.2, headway_s: 120}
-  - {id: stopping-out, case: D, leader: branch-out, follower: branch-out, from_km: 1.5, headway_s: 180}
+  - {id: stopping-out, case: D, leader: branch-out, follower: branch-out, at_track: up1, from_km: 1.5, to_km: 16, headway_s: 180}
   - {id: stopping-in, case: D, leader: branch-in, follower: branch-in, at_track: down1, from_km: 1.5, headway_s: 180}
   - {id: harbour, case: reoccupation, station: Ha, leader: fast-out, follower: fast-in, headway_s: 190}
-  - {id: mill, case: reoccupation, station: Mi, leader: shuttle, follower: branch-out, from_km: 1.5, headway_s: 180}
+  - {id: mill, case: reoccupation, station: Mi, leader: shuttle, follower: branch-out, at_track: up1, from_km: 1.5, to_km: 16, headway_s: 180}
   - {id: crossing, case: junction, element: J2, leader: branch-out, follower: fast-in, headway_s: 100}
   - {id: merging, case: junction, element: J2, leader: fast-in, follower: branch-in, headway_s: 100}
   - {id: vale, case: opposing, station: Va, leader: branch-in, follower: branch-out, headway_s: 30}

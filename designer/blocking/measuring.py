@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from designer.blocking.windows import windows_of
+from designer.case.fields import Direction
 from designer.case.line import Station, Track
 from designer.case.operations import Scenario
 from designer.errors import Place, refusal
 from designer.network.moves import Move
 from designer.network.network import Network
 from designer.network.roads import Where
-from designer.network.route import BEYOND, Passing
+from designer.network.route import Passing
 from designer.network.stops import holds_on
 from designer.units import METRE, km_text, mm_from_km
 
@@ -21,6 +23,10 @@ class Point(NamedTuple):
 
     move: int
     position: int
+
+
+def _heading(moves: Sequence[Move], point: Point) -> Direction:
+    return moves[point.move].route.where(point.position).direction
 
 
 class Measure:
@@ -44,47 +50,52 @@ class Measure:
         if station and scenario.case == "reoccupation":
             return self._at_platform(station)
         if station and scenario.case == "opposing":
-            leaders, followers = (
-                list(self._stops_at(station, moves)) for moves in (self._leaders, self._followers)
-            )
-            return (
-                leaders[0] if leaders else self._passing("leader", station.km, self._track_of(station)),
-                followers[-1]
-                if followers
-                else self._passing("follower", station.km, self._track_of(station)),
-            )
+            return self._meeting_at(station)
         km, track = (station.km, self._track_of(station)) if station else (scenario.at_km, self._at_track)
         if station and not scenario.case.startswith("C") and (platform := self._named_platform(station)):
             km, track = platform.km, self._network.tracks[platform.track]
         if km is None:
             first = Point(0, self._followers[0].halts[0].position if self._followers[0].halts else 0)
             return first, first
-        follower = self._passing("follower", km, track)
+        followers = self._passes("follower", km, track)
         if station and scenario.case.startswith("C"):
+            follower = followers[-scenario.case.endswith("_end")]
             return follower, follower  # it only picks the turnout
-        own = self._followers[follower.move].route.piece_at(follower.position).track
-        return self._passing("leader", km, track if track and track.id else own), follower
+        own = self._followers[followers[0].move].route.piece_at(followers[0].position).track
+        return self._matched(self._passes("leader", km, track if track and track.id else own), followers)
+
+    def _matched(self, leaders: list[Point], followers: list[Point]) -> tuple[Point, Point]:
+        """A train that reverses can pass a place both ways, and then the case tells which time is meant."""
+        scenario, opposing = self._scenario, self._scenario.case == "opposing"
+        pairs = [
+            (first, second)
+            for second in followers
+            for first in (leaders[::-1] if opposing else leaders)
+            if (_heading(self._leaders, first) != _heading(self._followers, second)) == opposing
+        ]
+        if not pairs:
+            why = f"there they do not run {'opposite ways' if opposing else 'the same way'}"
+            raise refusal((*self._place, "case"), f"the trains do not fit case {scenario.case}: {why}")
+        return pairs[-scenario.case.endswith("_end")]
+
+    def _meeting_at(self, station: Station) -> tuple[Point, Point]:
+        """The leader's arrival and the follower's departure, or else their passing the station's km."""
+        sides = []
+        for role, moves in (("leader", self._leaders), ("follower", self._followers)):
+            stops = list(self._stops_at(station, moves))
+            edges = [move.front if role == "leader" else move.last for move in moves]
+            own = [stop for stop in stops if stop.position != edges[stop.move]]
+            sides.append(own or stops or self._passes(role, station.km, self._track_of(station)))
+        return self._matched(*sides)
+
+    @property
+    def is_at_a_stop(self) -> bool:
+        """The follower stops where the headway is measured."""
+        move, position = self.points()[1]
+        return any(halt.position == position for halt in self._followers[move].halts)
 
     def windows(self) -> list[tuple[int, int]]:
-        """For each of the follower's moves, the part between from_km and to_km."""
-        scenario, followers = self._scenario, self._followers
-        if scenario.from_km is None and scenario.to_km is None:
-            return [(-BEYOND, BEYOND)] * len(followers)
-        low, high = sorted(
-            end if km is None else mm_from_km(km)
-            for km, end in ((scenario.from_km, -BEYOND), (scenario.to_km, BEYOND))
-        )
-        chainage = (self._at_track or self._network.tracks[self._first_track()]).chainage
-        windows = []
-        for move in followers:
-            cuts = [piece.cut(low, high) for piece in move.route.pieces if piece.track.chainage == chainage]
-            inside = [(start, end) for start, end in cuts if start < end]
-            start, end = (inside[0][0], inside[-1][1]) if inside else (BEYOND, -BEYOND)
-            windows.append((start or -BEYOND, BEYOND if end == move.route.end else end))
-        return windows
-
-    def _first_track(self) -> str:
-        return next(s.route[0] for s in self._network.case.services if s.id == self._scenario.follower)
+        return windows_of(self._scenario, self._followers, self._at_track, self._place)
 
     @property
     def _at_track(self) -> Track | None:
@@ -94,7 +105,7 @@ class Measure:
         named = self._at_track or self._network.tracks.get(station.track or "")
         return named or Track.standing_for(station.chainage)
 
-    def _passing(self, role: str, km: float, track: Track | None) -> Point:
+    def _passes(self, role: str, km: float, track: Track | None) -> list[Point]:
         """On that track if the train runs there, or else on a track beside it."""
         scenario, moves = self._scenario, self._leaders if role == "leader" else self._followers
         found: dict[Point, list[Track]] = {}
@@ -113,7 +124,7 @@ class Measure:
             raise refusal(
                 place, f"{km_text(km)} could be on track {names[0]!r} or {names[1]!r}; give at_track"
             )
-        return points[-1 if scenario.case.endswith("_end") else 0]
+        return points
 
     def _named_platform(self, station: Station) -> Where | None:
         """A station stands for the place where a train that names one of its platforms stops."""

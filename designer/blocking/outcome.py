@@ -146,7 +146,7 @@ def _fixed_by(
         last = int(blocks.at[critical + 1]) - network.min_block
     for start, end, gap, _ in network.gaps_along(route):
         if not gap.in_throat and max(start, first) <= min(
-            end, last, counter - network.overlap - 1 + encounter.opposing
+            end, last, max(counter - 1 + encounter.opposing, follower.move.tail) - network.overlap
         ):
             return None
     elements = [str(p.element) for p in route.passings if p.before <= counter <= p.after]

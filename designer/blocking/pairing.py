@@ -31,10 +31,14 @@ class Pairing:
     leader_zero_s: float
     follower_zero_s: float
     """The headway runs from the first of these moments to the second, each in its own service's time."""
+    overlap: int
 
     def covered(self, encounter: Encounter) -> tuple[int, int]:
         """A block counts if it ends beyond the first position and starts short of the second."""
-        low, high = self.windows[encounter.follower]
+        (low, high), leader = self.windows[encounter.follower], self.leaders[encounter.leader].move
+        if leader.ends and not encounter.opposing and encounter.crosses_at is None:
+            # It takes no block from a board at or beyond its last stop.
+            high = min(high, leader.last - encounter.shift + self.overlap)
         return max(encounter.start, low, self.followers[encounter.follower].move.tail), min(
             encounter.end, high
         )
@@ -91,7 +95,9 @@ class Pairer:
             raise _does_not_fit(scenario, why, place)
 
         first, second = measure.points()
-        shared = _nearest(scenario, stretches, distance(*second))
+        shared = _nearest(
+            scenario, stretches, distance(*second), scenario.case == "opposing" and measure.is_at_a_stop
+        )
         if scenario.case in ("C_end", "C_start"):
             toes = _toes(scenario, leaders, followers, shared, place)
             first, second = toes if scenario.station else (first, second)
@@ -126,9 +132,14 @@ class Pairer:
                 if each.start < shared.end and each.end > shared.start
                 for e in each.encounters
             ]
-        pairing = Pairing(scenario, ahead, behind, tuple(found), tuple(measure.windows()), *zeros)
+        pairing = Pairing(
+            scenario, ahead, behind, tuple(found), tuple(measure.windows()), *zeros, self._network.overlap
+        )
         if not any(self._holds_a_block(pairing, encounter) for encounter in pairing.encounters):
-            raise refusal(place, f"between from_km and to_km there is no block that {names} share")
+            within = "between from_km and to_km " * (
+                scenario.from_km is not None or scenario.to_km is not None
+            )
+            raise refusal(place, f"{within}there is no block that {names} share")
         return pairing
 
     def _holds_a_block(self, pairing: Pairing, encounter: Encounter) -> bool:
@@ -154,9 +165,11 @@ def _runs_along(shared: _Shared, opposing: bool) -> bool:
     return any(each.crosses_at is None and each.opposing == opposing for each in shared.encounters)
 
 
-def _nearest(scenario: Scenario, stretches: list[_Shared], at: int) -> _Shared:
+def _nearest(scenario: Scenario, stretches: list[_Shared], at: int, departs: bool) -> _Shared:
     """The one at or nearest to `at`. A loop lies between two, and then the case can say which is meant."""
-    looks_ahead = scenario.case == "C_start" or (scenario.case == "opposing" and bool(scenario.station))
+    looks_ahead = (
+        departs or scenario.case == "C_start" or (scenario.case == "opposing" and bool(scenario.station))
+    )
 
     def remoteness(stretch: _Shared) -> tuple[bool, int]:
         ahead, behind = stretch.start - at, at - stretch.end

@@ -48,7 +48,7 @@ def physical(train: Train, locate: Callable[[int], Where], place: Place) -> Iter
             f"train {train.id!r} cannot draw up to its stop at {where(short.stop)}: it calculates no release "
             f"speed for the board or buffer stop {short.board - short.stop:.0f} m beyond, whose curve "
             "brings it to rest "
-            "first; move the stop back, lengthen overlap_m, or shorten last_balise_group_m",
+            "first; move the stop back, shorten last_balise_group_m, or for a board lengthen overlap_m",
         ) from None
     except TooManyStepsError:
         hours = current().run_hours

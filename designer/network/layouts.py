@@ -112,6 +112,14 @@ def with_ends(equipment: Equipment, network: Network) -> Equipment:
         counter
         for counter, _ in end_counters(network)
         if not equipment.counters_between(
+            counter.road, "up", counter.at - network.protect_within, counter.at + network.protect_within
+        )
+    }
+    wanted = (board.counter(network.overlap) for board in boards)
+    counters |= {
+        counter
+        for counter in wanted
+        if not equipment.counters_between(
             counter.road, "up", counter.at - network.min_section + 1, counter.at + network.min_section - 1
         )
     }

@@ -56,12 +56,27 @@ def _off_the_line(network: Network) -> Iterator[str]:
             )
 
 
+def scissors_notes(network: Network) -> Iterator[str]:
+    for _, row in network.topology.implied:
+        yield (
+            f"Crossovers {row.track!r} and {row.other!r} lie across each other, so a diamond is assumed at "
+            f"{km_text(row.km)}. A row of line.crossings for the two takes its place."
+        )
+        if not network.gaps[network.topology.road_of[row.track].id]:
+            yield (
+                f"The turnouts of {row.track!r} and {row.other!r} reach to "
+                "their diamond, so all are one section and "
+                "no two trains pass it at once. A shorter fouling_m parts them."
+            )
+
+
 def _topology_notes(network: Network) -> Iterator[str]:
     topology, routes = network.topology, {move.route for moves in network.moves.values() for move in moves}
     run = {leg.road.id for route in routes for leg in route.legs}
     for name, road in network.roads.items():
         if routes and name not in run and not topology.arms[name] and len(road.pieces) == 1:
             yield f"Track {name!r} is joined to nothing, and no service uses it."
+    yield from scissors_notes(network)
     unlimited = {
         passing.element.group: None
         for route in routes

@@ -10,7 +10,8 @@ from designer.case.references import off_track
 from designer.errors import Place, Problem, refusal, refuse_any
 from designer.network.elements import Arm, Element, Limit, Spot, Turn
 from designer.network.roads import Piece, Road, TrackEnd, Where, heading, opposite, roads_of
-from designer.units import km_text, mm_from_km, mm_from_m
+from designer.network.scissors import implied_crossings
+from designer.units import METRE, km_text, mm_from_km, mm_from_m
 
 _CORE_LIMITS: tuple[Limit, Limit] = ("toe", "join")
 
@@ -62,6 +63,7 @@ class Topology:
             for i, row in enumerate(getattr(line, key))
         }
         self._turnouts = list(_turnouts(line))
+        self.implied = list(implied_crossings(line, fouling / METRE))
         refuse_any([*self._joined_twice(), *self._off_their_tracks()])
         self._lay(list(roads_of(self.tracks, line.joints)))
         if any(road.is_ring and self.arms[road.id] for road in self.roads.values()):
@@ -191,9 +193,10 @@ class Topology:
         self.onward[branch.turned_round()] = Turn(branch.turned_round(), toe.turned_round(), element)
 
     def _add_crossings(self) -> None:
-        for i, row in enumerate(self._line.crossings):
+        rows = [(("line", "crossings", i), row) for i, row in enumerate(self._line.crossings)]
+        for place, row in rows + [(("line", "crossovers", i), row) for i, row in self.implied]:
             fouling = self._fouling if row.fouling_m is None else mm_from_m(row.fouling_m)
-            text, place = f"crossing {row.id!r} at {km_text(row.km)}", ("line", "crossings", i)
+            text = f"crossing {row.id!r} at {km_text(row.km)}"
             element = Element(row.id, row.id, text, place, fouling, row.slip is not None, row.max_kmh)
             self._crossings.add(element)
             one = self.spot(row.track, mm_from_km(row.km), row.facing)

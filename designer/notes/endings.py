@@ -10,13 +10,16 @@ from designer.units import METRE
 
 
 def ending_notes(railway: Railway) -> Iterator[str]:
-    """It is taken to hold the rest of the gap, which matters only to a follower that is there first."""
+    """It is taken to hold the rest of the gap, against a follower that comes the other way."""
     for requirement in railway.requirements:
         pairing = requirement.pairing
         for encounter in pairing.encounters:
             move, (first, last) = pairing.leaders[encounter.leader].move, pairing.covered(encounter)
-            at = encounter.shift - first if encounter.opposing else first + encounter.shift
-            if first < last and at > move.last + railway.network.min_block:
+            if (
+                encounter.opposing
+                and first < last
+                and encounter.shift - first > move.last + railway.network.min_block
+            ):
                 yield (
                     f"In scenario {pairing.scenario.id}, the leader is taken "
                     "to hold the track from its stop at "

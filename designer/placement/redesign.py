@@ -36,7 +36,8 @@ class Kept:
         self._against_max_block: set[Marker] = set()
         self.there = Installed(fixed.equipment) if layout is None else installed(layout, network, fixed)
         self.boards = self.there.equipment.boards - fixed.boards.keys()
-        self.gets_counters = False
+        self.first_counters = 0
+        """How many were added before any board was placed, with no proof that they are needed."""
         self.notes = [
             f"The kept layout's axle counter at {where} is off track {where.track!r}, and is left out."
             for where in self.there.off_track
@@ -50,23 +51,40 @@ class Kept:
             return
         self.plan = self._site_plan()
         required = Targets(np.array([scenario.headway_s for scenario in railway.case.scenarios]))
-        if any(BlockLimits(stretch, required).needs_boards for stretch in self.plan.stretches):
-            self._add_counters()
+        self._add_counters([s for s in self.plan.stretches if BlockLimits(s, required).needs_boards])
 
-    def _add_counters(self) -> None:
-        """Boards are placed with their counters, so first the kept ones get theirs, and the elements too."""
-        network, equipment = self._network, self.equipment
-        wanted = (
-            self._free_hand.fixed.equipment.counters
-            | equipment.with_boards(equipment.boards, network.overlap).counters
-        )
+    def _add_counters(self, missing: list[Stretch]) -> None:
+        """Boards are placed with their counters, so first those round a long block get theirs."""
+        network, equipment, topology = self._network, self.equipment, self._network.topology
+        fixed = self._free_hand.fixed.equipment
+        ends = {board for stretch in missing for board in (stretch.start, stretch.end)} & equipment.boards
+        wanted = set(equipment.with_boards(ends, network.overlap).counters)
+        runs = {
+            (
+                demand.requirement.pairing.followers[demand.encounter.follower].route,
+                demand.start - demand.offset,
+                s.end.position - demand.offset,
+            )
+            for s in missing
+            for demand in s.demands
+        }
+        for route, start, end in runs:
+            elements = (
+                p.element for p in route.passings if start <= p.position <= end + network.protect_within
+            )
+            for arm in (arm for element in elements for arm in topology.arms_of[element]):
+                wanted.update(
+                    Counter(arm.road, at) for at in fixed.counters_between(arm.road, "up", arm.low, arm.high)
+                )
         self.equipment = _with_room_for(wanted, equipment, network)
         if added := len(network.own_counters(self.equipment)) - len(network.own_counters(equipment)):
             self.notes.append(
-                f"The kept layout misses a target, so it first gets axle counters at its boards' supervised "
-                f"locations and its elements' limits: {added} more. The cost is least given those."
+                "Where the kept layout misses a target, it first gets axle "
+                "counters at its boards' supervised "
+                f"locations and its elements' limits: {added} more. The cost "
+                "is least given those, but fewer may do."
             )
-            self.gets_counters = True
+            self.first_counters = added
             self._against_max_block.clear()
             self.plan = self._site_plan()
 

@@ -31,6 +31,8 @@ def place(
     plan, railway = kept.plan, kept.plan.railway
     goals, placed = agree_goals(plan)
     lower_bound = plan.cost(sum(part.bound for part in placed))
+    if kept.first_counters:
+        lower_bound = plan.cost(-kept.first_counters * plan.weights.counter)
     if method == "backward":
         planned = backward_pass(plan, goals.targets(goals.held))
     else:
@@ -63,7 +65,6 @@ def place(
         optimal_for=(
             f"the required headways{f', but with {eased}' if eased else ''}"
             f"{', with the kept equipment' if keep else ''}"
-            f"{' and the counters that it is first given' if kept.gets_counters else ''}"
         ),
         targets=tuple(
             Target(id=name, target_s=seconds(held)) for name, held in zip(ids, goals.held, strict=True)

@@ -15,6 +15,7 @@ from designer.network.fixed import FixedEquipment, fixed_equipment
 from designer.network.layouts import installed
 from designer.network.naming import board_names, counter_names
 from designer.network.network import Network
+from designer.network.notes import scissors_notes
 from designer.network.route import BEYOND, Route
 from designer.network.sections import Section, Sections
 from designer.network.topology import Hop
@@ -74,7 +75,9 @@ def routes(case: Case, layout: Layout) -> RoutesResult:
             "conflicts_with": [ids[j] for j in others],
         }
         rows.append(SignalRoute.model_validate(fields))
-    return RoutesResult(name=case.name, routes=tuple(rows), notes=(*[_ASSUMED] * assumed, _LEFT_OUT))
+    return RoutesResult(
+        name=case.name, routes=tuple(rows), notes=(*scissors_notes(network), *[_ASSUMED] * assumed, _LEFT_OUT)
+    )
 
 
 def _ways(network: Network, equipment: Equipment) -> Iterator[_Way]:

@@ -62,13 +62,13 @@ class Interlocking:
         ends = np.searchsorted(nears, [at + overlap for _, at, overlap in rows]).tolist()
         while len(rows) > 1 and ends[1] and passages[ends[1] - 1].far <= move.tail:
             rows, ends = rows[1:], ends[1:]
-        # A train that ends gets no authority past the board beyond its stop, but holds the rest of its route.
+        # A train that ends gets no authority past the board beyond its stop.
         granted = min(sum(at < move.last for _, at, _ in rows), max(len(rows) - 1, 0))
         first, count = (
             ends[0] if ends else 0,
             granted + (move.ends and bool(rows) and rows[granted][1] >= move.last),
         )
-        passages = passages[first : None if move.ends else ends[-1] if ends else 0]
+        passages = passages[first : ends[granted] if ends else 0]
 
         uses = unset(len(passages), USE)
         uses["section"] = [self._numbers.setdefault(p.section, len(self._numbers)) for p in passages]

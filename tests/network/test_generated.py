@@ -60,14 +60,20 @@ def test_cutting_a_track_at_a_joint_changes_nothing(seed):
     assert figures(cut(data, track["id"], km)) == pytest.approx(figures(data), abs=0.01)
 
 
+def assert_the_simulator_agrees(result):
+    """It may find less only where a note says that the leader is taken to hold more than it does."""
+    for scenario, cascade in zip(result.scenarios, result.cascades, strict=True):
+        noted = any(f"{scenario.id}, the leader is taken to hold" in note for note in result.notes)
+        assert (-inf if noted else -0.05) < cascade.simulated_headway_s - scenario.headway_s < 0.05
+
+
 @seeded
 @given(seeds)
 def test_a_design_keeps_the_rules_and_the_simulator_agrees(seed):
     result = designed(random_network(seed), verify=True)
     assert result.optimal
     assert {finding.check for finding in result.verification.findings} <= {"headway"}
-    simulated = [cascade.simulated_headway_s for cascade in result.verification.cascades]
-    assert simulated == pytest.approx([scenario.headway_s for scenario in result.scenarios], abs=0.05)
+    assert_the_simulator_agrees(result.verification)
 
 
 @seeded
@@ -79,8 +85,7 @@ def test_the_simulator_agrees_on_a_layout_with_other_counters_and_overlaps(seed)
     for board in layout["boards"]:
         board["overlap_m"] = rng.choice([None, 0, 10, 120])
     result = designer.check(designer.parse_case(data), designer.Layout.model_validate(layout))
-    simulated = [cascade.simulated_headway_s for cascade in result.cascades]
-    assert simulated == pytest.approx([scenario.headway_s for scenario in result.scenarios], abs=0.05)
+    assert_the_simulator_agrees(result)
 
 
 def with_few_sites(seed):

@@ -71,9 +71,6 @@ def test_a_lap_of_a_ring(with_a_siding):
         turnouts=[turnout("P", "b", 2, "up", "c", "from")] * with_a_siding,
     )
     assert ran(data)[0].running_time_s == pytest.approx(8500 / 20 + STOP_AND_START_S, abs=0.01)
-    assert any("taken to hold the track" in note for note in designed(data).notes)
-    stops[1] = {"km": 1.5, "track": "b", "ends": True}
-    data["services"][0]["route"] = ["a", "b"]
     layout = verified(data).layout
     routes = designer.routes(designer.parse_case(data), layout).routes
     assert sum(route.length_m for route in routes) == 9000
