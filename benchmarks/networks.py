@@ -10,14 +10,17 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
+from math import inf
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 import designer
-from benchmarks.measuring import DANISH, command, report, seconds
+from benchmarks.measuring import DANISH, command, report
 from designer.limits import ENVIRONMENT, Limits
+from designer.placement.results import Method
 
 REGION_KM = 20
 LIMITS = "track_km=20000,tracks=5000,line_km=5000,scenarios=6000,services=5000,boards=50000"
@@ -160,22 +163,31 @@ def _run_region(services: list[Row], scenarios: list[Row], name: str, km: float)
     ]
 
 
-def measure(regions: int, folder: Path) -> tuple[list[object], float]:
-    (path := folder / "network.json").write_text(json.dumps(network(regions)))
-    case = designer.load_case(path)
-    line, result = case.line, designer.design(case)
+def least_times(cases: list[designer.Case], method: Method, rounds: int) -> list[float]:
+    """Processor time, in turns, so that a slow spell of the machine does not fall on one size alone."""
+    least = [inf] * len(cases)
+    for i in [*range(len(cases))] * rounds:
+        start = time.process_time()
+        designer.design(cases[i], method=method)
+        least[i] = min(least[i], time.process_time() - start)
+    return least
+
+
+def row(case: designer.Case, path: Path, exact_s: float, backward_s: float) -> list[object]:
+    line, start = case.line, time.perf_counter()
+    megabytes = command("design", path, "-o", saved := path.with_name("result.json"))
+    command_s, result = time.perf_counter() - start, json.loads(saved.read_text("utf-8"))
     turnouts = len(line.turnouts) + 2 * (len(line.crossovers) + sum(bool(t.loop_of) for t in line.tracks))
-    time = seconds(lambda: designer.design(case), 3)
     return [
         f"{sum(track.to_km - track.from_km for track in line.all_tracks().values()):,.0f}",
         f"{turnouts:,}",
-        f"{len(case.scenarios):,} ({sum(s.status == 'met' for s in result.scenarios):,} met)",
-        f"{time:.2f} s",
-        f"{seconds(lambda: command('design', path), 1):.2f} s",
-        f"{command('design', path):.0f} MB",
-        f"{result.cost:,g} (bound {result.lower_bound:,g})",
-        f"{seconds(lambda: designer.design(case, method='backward'), 1):.2f} s",
-    ], time
+        f"{len(case.scenarios):,}",
+        f"{exact_s:.2f} s",
+        f"{command_s:.1f} s",
+        f"{megabytes:.0f} MB",
+        f"{result['cost']:,g} (bound {result['lower_bound']:,g})",
+        f"{backward_s:.2f} s",
+    ]
 
 
 def beside(checkout: Path) -> None:
@@ -194,7 +206,12 @@ def beside(checkout: Path) -> None:
 def main() -> None:
     os.environ[ENVIRONMENT] = LIMITS
     with tempfile.TemporaryDirectory() as folder, designer.within(Limits().changed([LIMITS])):
-        rows, times = zip(*(measure(regions, Path(folder)) for regions in (2, 20, 200)), strict=True)
+        paths = {regions: Path(folder) / f"{regions}.json" for regions in (2, 20, 200)}
+        for regions, path in paths.items():
+            path.write_text(json.dumps(network(regions)))
+        cases = [designer.load_case(path) for path in paths.values()]
+        times, backward = least_times(cases, "exact", 4), least_times(cases, "backward", 1)
+        rows = list(map(row, cases, paths.values(), times, backward))
     report(
         [
             "Track km",

@@ -221,9 +221,11 @@ def _toes(
     at_end, found = scenario.case == "C_end", []
     for each in shared.encounters:
         turning, other = (leaders[each.leader], followers[each.follower])[:: 1 if at_end else -1]
-        for passing in (
-            p for p in turning.route.passings if p.turns and (p.before, p.after)[at_end] != p.position
-        ):
+        near, far = (at + each.shift * at_end for at in (each.start, each.end))
+        nearby = (
+            p for p in turning.route.passings if p.turns and 2 * near - far <= p.position <= 2 * far - near
+        )
+        for passing in (p for p in nearby if (p.before, p.after)[at_end] != p.position):
             spot = turning.route.leg_at(passing.position + (0 if at_end else 1)).spot(passing.position)
             for position in other.route.find(spot.road, spot.at):
                 toes = (passing.position, position) if at_end else (position, passing.position)
