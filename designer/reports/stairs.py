@@ -55,9 +55,10 @@ def stairs(railway: Railway, requirement: Requirement, result: ScenarioResult) -
         line("critical block", _extent(result.critical_block), touching, RED, ("km", "s"), width=5),
         points("blocks", hovers, opacity=0, size=16) | {"showlegend": False},
     ]
+    who = "trains run" if ahead.route.direction == behind.route.direction else "the follower runs"
     return figure(
         traces,
-        f"km (trains run {'to the right' if behind.route.direction == 'up' else 'to the left'})",
+        f"km ({who} {'to the right' if behind.route.direction == 'up' else 'to the left'})",
         "time, s",
         xaxis={"range": [float(kms.min() - pad_km), float(kms.max() + pad_km)]},
         yaxis={"range": [float(times.max() + pad_s), float(times.min() - pad_s)]},

@@ -234,3 +234,32 @@ def test_a_layout_s_own_overlaps_survive_a_redesign_and_a_file(suffix, tmp_path)
     designer.save_layout(layout, path := tmp_path / f"layout{suffix}")
     assert designer.load_layout(path) == layout
     assert [board.overlap_m for board in layout.boards if board.name.startswith("S")] == [0] * 26
+
+
+def test_a_corridor_s_capacity_and_report_take_the_new_cases():
+    data = yaml.safe_load(example_files()["single-line"].read_text("utf-8"))
+    pair = {"leader": "east", "follower": "east", "headway_s": 240}
+    data["scenarios"] += [
+        {"id": "platform", "case": "reoccupation", "station": "Cr", **pair},
+        {"id": "points", "case": "junction", "element": "loop", **pair},
+    ]
+    case, design = designer.parse_case(data), designed(data)
+    found = designer.capacity(case, design.layout, compare=True).scenarios
+    assert [s.headway_s for s in found] == pytest.approx([s.headway_s for s in design.scenarios], abs=0.002)
+    near = designer.capacity(case, design.layout, within_s=20)
+    assert all(
+        s.headway_s <= s.moving_block_s + 20.01
+        for s in near.scenarios
+        if s.id not in near.subsections.out_of_reach
+    )
+    assert designer.report(case).passed
+
+
+def test_capacity_uses_a_layout_s_own_counters_and_overlaps():
+    data = example("loop")
+    layout = designed(data).layout.model_dump()
+    layout["boards"] = [board | {"overlap_m": 10 * (i % 3)} for i, board in enumerate(layout["boards"])]
+    layout["axle_counters"] = layout["axle_counters"][:-3] + layout["axle_counters"][-2:]
+    found = designer.capacity(designer.parse_case(data), designer.Layout.model_validate(layout)).scenarios
+    expected = checked(data, layout).scenarios
+    assert [s.headway_s for s in found] == pytest.approx([s.headway_s for s in expected], abs=0.002)
