@@ -1,5 +1,6 @@
 """How every reader names files and lists things."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from designer.files.document import Document
@@ -19,3 +20,12 @@ def counted(counts: Mapping[str, int], ending: str = "") -> Iterator[str]:
     """One note on all the kinds of which there are any."""
     if kinds := [f"{kind} ({count})" for kind, count in counts.items() if count]:
         yield f"{listed(kinds, 40)}{ending}."
+
+
+def newer_version(kind: str, version: str, known: tuple[int, int]) -> Iterator[str]:
+    """A note, if the file is of a later version than the reader."""
+    if (found := re.match(r"(\d{1,9})\.(\d{1,9})", version)) and (int(found[1]), int(found[2])) > known:
+        yield (
+            f"The file is {kind} {version[:20]}, but versions up to {known[0]}.{known[1]} are known. "
+            "Whatever has changed its meaning since is misread."
+        )

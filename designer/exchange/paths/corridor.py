@@ -87,7 +87,7 @@ def corridor_of(net: Infrastructure, start: str | None, end: str | None) -> Corr
 
 
 def _bypasses(graph: Graph, main: Strand) -> Iterator[Strand]:
-    """From each facing turnout, the shortest way back to the path."""
+    """From each facing turnout, the quickest way back to the path."""
     index = {leg: i for i, leg in enumerate(main.legs)}
     taken = {*index, *(leg.back for leg in index)}
     for i, leg in enumerate(main.legs):

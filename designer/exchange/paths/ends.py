@@ -10,7 +10,7 @@ _MOST_NAMES = 40
 
 
 def main_path(net: Infrastructure, start: str | None, end: str | None) -> tuple[str, str, Graph, list[Leg]]:
-    """The names of both ends, the graph and the shortest path in it."""
+    """The names of both ends, the graph and the quickest path in it."""
     if start is None and end is None:
         start, end = _only_pair(net)
     if start is None:

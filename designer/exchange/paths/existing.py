@@ -1,24 +1,19 @@
 """The signals and detectors along a path, as a layout."""
 
-import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
 
 from designer.case import AxleCounter, Board, Layout
 from designer.case.fields import sign_of
 from designer.case.rules import Rules
-from designer.exchange.imported import Notes, Station
+from designer.exchange.imported import Notes
 from designer.exchange.paths.corridor import Corridor
 from designer.exchange.paths.infrastructure import Infrastructure
 from designer.exchange.wording import counted, listed
-from designer.network.naming import NO_STATION
 from designer.units import METRE, km_from_mm, mm_from_km
 
 
-def existing_layout(
-    net: Infrastructure, corridor: Corridor, stations: Sequence[Station]
-) -> tuple[Layout | None, Notes]:
+def existing_layout(net: Infrastructure, corridor: Corridor) -> tuple[Layout | None, Notes]:
     found: dict[tuple[str, int, int], str] = {}
     doubled = 0
     for strand in corridor.strands:
@@ -32,12 +27,10 @@ def existing_layout(
         detectors = counted({"detectors, for want of signals": len(found)})
         return None, Notes(("The path has no signals, so there is no layout to check.",), tuple(detectors))
 
-    rules, uses, dropped = Rules(), Counter(found.values()), []
-    codes = "|".join(re.escape(station.id) for station in stations) or NO_STATION
+    uses, dropped = Counter(found.values()), []
     boards, counters = [], []
     for (track, facing, at), given in sorted(found.items()):
-        pattern = rules.board_name if facing else rules.counter_name
-        fits = re.fullmatch(pattern.format(station=f"(?:{codes})", serial="[0-9]{1,12}"), given)
+        fits = 0 < len(given) <= 200 and given.isprintable()
         if (name := given if fits and uses[given] == 1 else None) is None and given:
             dropped.append(given)
         if facing:
@@ -55,7 +48,7 @@ def existing_layout(
     left_out = [*counted({"signals and detectors in the same place as another": doubled})]
     if dropped:
         names = listed(list(dict.fromkeys(dropped)), 4)
-        left_out.append(f"signal and detector names that the case's name patterns would reject: {names}.")
+        left_out.append(f"signal and detector names that are used twice, too long or not printable: {names}.")
     layout = Layout(boards=tuple(boards), axle_counters=tuple(counters) or None)
     return layout, Notes(tuple(assumed), tuple(left_out))
 

@@ -1,17 +1,20 @@
-"""The moves that a train can make without reversing, and the shortest way through them."""
+"""The moves that a train can make without reversing, and the quickest way through them."""
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
+from functools import cache
 from heapq import heappop, heappush
 from itertools import count, pairwise
 from math import inf
 from typing import NamedTuple
 
-from designer.exchange.paths.infrastructure import Infrastructure, Port
-from designer.units import METRE
+from designer.exchange.paths.infrastructure import Infrastructure, Port, Track
+from designer.exchange.profile import Range, held, sections_of
+from designer.units import HOUR_S
 
-_DIVERGING = 500 * METRE
+_DIVERGING_S = 15.0
 """What a turn off the through track counts for, so that a path does not cut through a shorter loop."""
+_USUAL_KMH = 120.0
 
 
 class Leg(NamedTuple):
@@ -38,17 +41,32 @@ class Leg(NamedTuple):
         return Port(self.track, self.end, -self.heading)
 
 
+def _limits(track: Track, heading: int) -> list[Range]:
+    """Roughly, to choose a way: each change holds to the next, of whatever profile."""
+    changes = [(heading * change.at, change.kmh) for change in track.speed_changes[heading]]
+    ranges = held(changes, track.end if heading > 0 else -track.start)
+    return [
+        *track.speeds[heading],
+        *(ranges if heading > 0 else (Range(-b, -a, kmh) for a, b, kmh in ranges)),
+    ]
+
+
 class Graph:
     def __init__(self, infrastructure: Infrastructure, ends: Iterable[Port]) -> None:
         """`ends` are where paths may start or finish."""
         cuts = {name: {track.start, track.end} for name, track in infrastructure.tracks.items()}
-        self._joined: dict[Port, list[tuple[Port, int]]] = defaultdict(list)
+        self._joined: dict[Port, list[tuple[Port, float]]] = defaultdict(list)
         for one, other, diverging in infrastructure.joins:
-            self._joined[one].append((other, diverging * _DIVERGING))
-            self._joined[other].append((one, diverging * _DIVERGING))
+            self._joined[one].append((other, diverging * _DIVERGING_S))
+            self._joined[other].append((one, diverging * _DIVERGING_S))
         for port in (*self._joined, *ends):
             cuts[port.track].add(port.at)
-        self._legs: dict[Port, Leg] = {}
+        self._tracks, self._legs = infrastructure.tracks, dict[Port, Leg]()
+        limits = (
+            limit for track in self._tracks.values() for way in (1, -1) for limit in _limits(track, way)
+        )
+        self._slowest_kmh = min((limit.value for limit in limits), default=_USUAL_KMH)
+        self._seconds = cache(self._seconds_over)
         for name, positions in cuts.items():
             for low, high in pairwise(sorted(positions)):
                 self._legs[Port(name, low, 1)] = Leg(name, low, high)
@@ -57,10 +75,22 @@ class Graph:
     def leaving(self, ports: Iterable[Port]) -> list[Leg]:
         return [self._legs[port] for port in ports if port in self._legs]
 
-    def onward(self, leg: Leg) -> Iterator[tuple[Leg, int]]:
-        for port, penalty in [(Port(leg.track, leg.end, leg.heading), 0), *self._joined.get(leg.arrival, ())]:
-            if port in self._legs:
-                yield self._legs[port], penalty
+    def onward(self, leg: Leg) -> Iterator[tuple[Leg, float]]:
+        """Joints and turnouts can lie in one place, and then a train passes several at once."""
+        ports = {Port(leg.track, leg.end, leg.heading): 0.0}
+        waiting = list(ports)
+        for port in waiting:
+            for other, penalty in self._joined.get(port._replace(side=-port.side), ()):
+                if other not in ports:
+                    ports[other] = ports[port] + penalty
+                    waiting.append(other)
+        return ((self._legs[port], penalty) for port, penalty in ports.items() if port in self._legs)
+
+    def _seconds_over(self, leg: Leg) -> float:
+        """At its speed limits. Track that has none counts as slow, so that no path is drawn to it."""
+        low, high = sorted((leg.start, leg.end))
+        sections = sections_of(low, high, _limits(self._tracks[leg.track], leg.heading), (), ())
+        return sum(HOUR_S * (s.to_km - s.from_km) / (s.kmh or self._slowest_kmh) for s in sections)
 
     def search(
         self,
@@ -69,14 +99,14 @@ class Graph:
         stop: Container[Leg] = (),
         most: float = inf,
     ) -> Iterator[Leg]:
-        """Dijkstra: each leg once and nearest first, noting in `before` how it was reached.
+        """Dijkstra: each leg once and soonest first, noting in `before` how it was reached.
 
         The search does not go on from a leg in `stop`, nor beyond the distance `most`.
         """
         order = count()
-        heap: list[tuple[int, int, int, Leg, Leg | None]] = []
+        heap: list[tuple[float, int, int, Leg, Leg | None]] = []
         for leg in starts:
-            heappush(heap, (leg.length, next(order), leg.length, leg, None))
+            heappush(heap, (self._seconds(leg), next(order), leg.length, leg, None))
         while heap:
             cost, _, distance, leg, previous = heappop(heap)
             if leg in before:
@@ -85,7 +115,7 @@ class Graph:
             yield leg
             if leg not in stop and distance <= most:
                 for after, penalty in self.onward(leg):
-                    total = cost + penalty + after.length
+                    total = cost + penalty + self._seconds(after)
                     heappush(heap, (total, next(order), distance + after.length, after, leg))
 
 

@@ -31,6 +31,26 @@ class Piece(NamedTuple):
     heading: int = 0
 
 
+class SpeedChange(NamedTuple):
+    """It holds from here on for trains of one heading, over joints, until its own profile changes again."""
+
+    at: int
+    profile: str
+    kmh: float | None
+    """None ends the last change, so that the limit before it holds again."""
+    only_restricts: bool
+    """Its profile has nothing to go back to."""
+
+
+class Remark(NamedTuple):
+    """What the user must be told if a path passes this place, with that heading or with 0 either way."""
+
+    at: int
+    heading: int
+    text: str
+    """With `{}` for the place."""
+
+
 class Point(NamedTuple):
     """A station or an end of the network. A station lies on each of its tracks."""
 
@@ -46,9 +66,12 @@ class Track:
     end: int
     speeds: dict[int, list[Range]] = field(default_factory=lambda: {1: [], -1: []})
     """In km/h, by heading."""
+    speed_changes: dict[int, list[SpeedChange]] = field(default_factory=lambda: {1: [], -1: []})
+    """By heading, in the order of travel."""
     slopes: list[Range] = field(default_factory=list)
     radii: list[Range] = field(default_factory=list)
     pieces: list[Piece] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
 
 
 @dataclass
@@ -58,4 +81,7 @@ class Infrastructure:
     joins: list[Join] = field(default_factory=list)
     stations: list[Point] = field(default_factory=list)
     ends: list[Point] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
+    carries_on: bool = False
+    """A gradient or radius is given where it changes, so a track's start has that of the track before."""

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from designer.exchange.imported import ImportedLine, Loop, Notes, Section, Station
+from designer.exchange.imported import ImportedLine, Loop, Notes, Station
 from designer.exchange.paths.corridor import Corridor, Strand, corridor_of
 from designer.exchange.paths.existing import existing_layout, usual_overlap_m
 from designer.exchange.paths.infrastructure import Infrastructure
-from designer.exchange.profile import Range, sections_of
+from designer.exchange.paths.profiles import profile_of
 from designer.exchange.wording import file_name, listed
-from designer.units import METRE, km_from_mm
+from designer.units import METRE, km_from_mm, mm_text
 
 _LINE_KMH, _LOOP_KMH = 120, 40
 
@@ -20,14 +20,19 @@ def line_of(net: Infrastructure, start: str | None, end: str | None, kmh: float 
     corridor = corridor_of(net, start, end)
     main, file = corridor.main, file_name(net.document)
     assumed = [f"{corridor.note} in {file}, over {listed(list(main.on))}. Speed limits are those going up."]
-    sections, kmh = _sections(net, main), kmh or _LINE_KMH
+    (sections, carried), kmh = profile_of(net, main), kmh or _LINE_KMH
+    assumed += [*net.assumed, *_remarks(net, corridor)]
+    if carried:
+        assumed.append(
+            f"Speed limits, gradients or curves carry on from the track before on to {listed(list(carried))}."
+        )
     if unlimited := sum(section.to_km - section.from_km for section in sections if not section.kmh):
         assumed.append(f"{unlimited:g} km have no speed limit, so {kmh:g} km/h is assumed; --speed sets it.")
     if not any(net.tracks[name].slopes for name in main.on):
         assumed.append("The path has no gradients, so it is level.")
     loops = tuple(_loop(net, strand, min(kmh, _LOOP_KMH), assumed) for strand in corridor.loops)
     stations = tuple(sorted(_stations(net, corridor), key=lambda station: station.km))
-    layout, notes = existing_layout(net, corridor, stations)
+    layout, notes = existing_layout(net, corridor)
     if overlap_m := usual_overlap_m(layout):
         assumed.append(f"Most signals stand {overlap_m:g} m before a detector, so that is the overlap_m.")
     return ImportedLine(
@@ -43,21 +48,16 @@ def line_of(net: Infrastructure, start: str | None, end: str | None, kmh: float 
     )
 
 
-def _sections(net: Infrastructure, strand: Strand) -> tuple[Section, ...]:
-    columns: tuple[list[Range], list[Range], list[Range]] = [], [], []
-    for i, leg in enumerate(strand.legs):
-        track, (low, high) = net.tracks[leg.track], sorted((leg.start, leg.end))
-        given = (track.speeds[leg.heading], 1), (track.slopes, leg.heading), (track.radii, 1)
-        for column, (ranges, sign) in zip(columns, given, strict=True):
-            for start, end, value in ranges:
-                if start < high and end > low:
-                    a, b = sorted(strand.along(i, at) for at in (max(start, low), min(end, high)))
-                    column.append(Range(a, b, sign * value))
-    return sections_of(strand.start, strand.end, *columns)
+def _remarks(net: Infrastructure, corridor: Corridor) -> Iterator[str]:
+    for strand in corridor.strands:
+        for track in strand.on:
+            for at, heading, text in net.tracks[track].remarks:
+                if (found := strand.find(track, at)) and heading in (0, found[1]):
+                    yield text.replace("{}", f"{mm_text(found[0])} on {strand.id}", 1)
 
 
 def _loop(net: Infrastructure, strand: Strand, usual_kmh: float, assumed: list[str]) -> Loop:
-    limits = [section.kmh for section in _sections(net, strand) if section.kmh]
+    limits = [section.kmh for section in profile_of(net, strand).sections if section.kmh]
     kmh = min(limits, default=usual_kmh)
     speed = f"its lowest limit, {kmh:g} km/h, holds" if limits else f"{kmh:g} km/h is assumed"
     note = f"Loop {strand.id} has the gradients and curves of the line, and {speed} from toe to toe."

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import AliasPath, Field
+from pydantic import AliasChoices, AliasPath, Field
 
 from designer.case.fields import Text
 from designer.exchange.fields import Loose, Positive, Real, Size
@@ -87,8 +87,12 @@ class Signal(Located):
 
 class OperationalPoint(Named):
     parts: tuple[Location, ...]
-    name: Text = Field("", validation_alias=AliasPath("extensions", "identifier", "name"))
-    trigram: Text = Field("", validation_alias=AliasPath("extensions", "sncf", "trigram"))
+    name: Text = Field(
+        "", validation_alias=AliasChoices("name", AliasPath("extensions", "identifier", "name"))
+    )
+    main_code: Text = Field(
+        "", validation_alias=AliasChoices("main_code", AliasPath("extensions", "sncf", "trigram"))
+    )
 
 
 class Waypoint(Named):

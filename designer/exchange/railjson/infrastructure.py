@@ -1,13 +1,16 @@
 """A RailJSON infrastructure as a network."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import pairwise
 
 from designer.case.parsing import parse
 from designer.errors import Place, Problem, refuse_any, unknown
-from designer.exchange.paths.infrastructure import Infrastructure, Join, Piece, Point, Port, Track
+from designer.exchange.paths.infrastructure import Infrastructure, Join, Piece, Point, Port, Remark, Track
 from designer.exchange.profile import Range
+from designer.exchange.railjson.accounting import left_out
 from designer.exchange.railjson.infra_schema import Endpoint, Infra, Location, Stretch
-from designer.exchange.wording import counted
+from designer.exchange.wording import counted, newer_version
 from designer.files.document import Document
 from designer.units import KMH, METRE, mm_from_m
 
@@ -36,9 +39,10 @@ def read_infrastructure(document: Document) -> Infrastructure:
         net.tracks[section.id] = Track(
             0,
             mm_from_m(section.length),
-            slopes=[_range(slope, slope.gradient) for slope in section.slopes],
             radii=[_range(curve, abs(curve.radius)) for curve in section.curves if curve.radius],
         )
+        _add_slopes(net.tracks[section.id], [_range(slope, slope.gradient) for slope in section.slopes])
+    net.assumed += newer_version("RailJSON", str(document.data.get("version")), (3, 5))
     for switch in infra.switches:
         ports = {name: _port(net, end) for name, end in switch.ports.items()}
         net.joins += [Join(ports[one], ports[other]) for one, other in moves[switch.switch_type]]
@@ -54,9 +58,24 @@ def read_infrastructure(document: Document) -> Infrastructure:
         net.tracks[detector.track].pieces.append(Piece(detector.id, detector.position * METRE))
     net.ends = [Point(stop.id, (_place(stop),)) for stop in infra.buffer_stops]
     net.stations = [
-        Point(p.id, tuple(map(_place, p.parts)), p.name, p.trigram) for p in infra.operational_points
+        Point(p.id, tuple(map(_place, p.parts)), p.name, p.main_code) for p in infra.operational_points
     ]
     return net
+
+
+def _add_slopes(track: Track, slopes: list[Range]) -> None:
+    """Where two overlap the steeper holds, so that both directions meet the same track."""
+    edges = sorted({at for slope in slopes for at in slope[:2]})
+    values: list[set[float]] = [set() for _ in edges[1:]]
+    for start, end, value in slopes:
+        for own in values[bisect_left(edges, start) : bisect_left(edges, end)]:
+            own.add(value)
+    for (start, end), own in zip(pairwise(edges), values, strict=True):
+        if own:
+            track.slopes.append(Range(start, end, steepest := max(sorted(own), key=abs)))
+        if len(own) > 1:
+            text = f"Slopes overlap near {{}}, and the steepest, {abs(steepest):g} per mille, is taken."
+            track.remarks.append(Remark((start + end) // 2, 0, text))
 
 
 def _range(stretch: Stretch, value: float) -> Range:
@@ -110,15 +129,11 @@ def _switch_problems(infra: Infra, moves: dict[str, list[tuple[str, str]]]) -> I
 
 
 def _left_out(infra: Infra, document: Document) -> Iterator[str]:
-    unread = {
-        repr(key[:60]): len(rows)
-        for key, rows in document.data.items()
-        if key not in Infra.model_fields and isinstance(rows, list)
-    }
-    counts = {
-        "routes": len(infra.routes),
+    slower = {
         "speed limits by train tag": sum(len(limit.speed_limit_by_tag) for limit in infra.speed_sections),
         "speed limits for some routes only": sum(bool(limit.on_routes) for limit in infra.speed_sections),
     }
-    yield from counted(counts | unread)
-    yield "geometry, loading gauges, sight distances, signalling systems and switch delays."
+    yield from counted(slower, ": the trains concerned may have to run slower")
+    yield from counted({"routes": len(infra.routes)})
+    yield from left_out(infra, document.data)
+    yield "geometry, sight distances and signalling systems."

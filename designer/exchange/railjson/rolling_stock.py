@@ -3,15 +3,21 @@
 from itertools import pairwise
 from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from designer.case.fields import Id, Text
 from designer.case.parsing import parse
 from designer.errors import refusal, unknown
 from designer.exchange.fields import Loose, Positive, Size
 from designer.exchange.imported import ImportedFleet, ImportedTrain, Notes
+from designer.exchange.railjson.accounting import left_out
+from designer.exchange.wording import newer_version
 from designer.files.document import Document
 from designer.units import KMH
+
+_FREIGHT = ("FREIGHT_TRAIN", "FAST_FREIGHT_TRAIN", "WORK_TRAIN")
+_LEAST_RESISTANCE_N = 1
+"""A whole train meets hundreds of newtons, and a kilogram of it hundredths."""
 
 
 def _kmh(speed: float) -> float:
@@ -78,16 +84,34 @@ class _Davis(Loose):
     C: Size
 
 
+class _System(Loose):
+    brake_params: _Brakes | None = None
+
+
+class _Gamma(Loose):
+    value: Positive
+
+
 class _Stock(Loose):
     name: Id
     length: Positive
     mass: Positive
     max_speed: Positive
     inertia_coefficient: Positive
-    const_gamma: Positive
+    const_gamma: Positive | None = None
+    gamma: _Gamma | None = None
+    """In place of const_gamma, in older files."""
+    primary_category: Text = ""
     rolling_resistance: _Davis
     effort_curves: _Efforts
     etcs_brake_params: _Brakes | None = None
+    supported_signaling_systems: tuple[_System, ...] = ()
+    """Later files hold the ETCS brakes here."""
+
+    @field_validator("supported_signaling_systems", mode="before")
+    @classmethod
+    def _names_hold_nothing(cls, rows: Any) -> Any:
+        return [{} if isinstance(row, str) else row for row in rows] if isinstance(rows, list) else rows
 
 
 def read_train(document: Document) -> ImportedFleet:
@@ -96,25 +120,38 @@ def read_train(document: Document) -> ImportedFleet:
         mode, modes = stock.effort_curves.default_mode, stock.effort_curves.modes
         if mode not in modes:
             raise refusal(("effort_curves", "default_mode"), unknown("mode", mode, modes))
-    curve, davis, brakes = modes[mode].default_curve, stock.rolling_resistance, stock.etcs_brake_params
+        if not (braking_ms2 := stock.const_gamma or (stock.gamma and stock.gamma.value)):
+            raise refusal(("const_gamma",), "is missing")
+    curve, davis = modes[mode].default_curve, stock.rolling_resistance
+    given = [*(system.brake_params for system in stock.supported_signaling_systems), stock.etcs_brake_params]
+    brakes, passenger = next(filter(None, given), None), stock.primary_category not in _FREIGHT
+    per_kilogram = 0 < davis.A + davis.B + davis.C < _LEAST_RESISTANCE_N
+    scale = stock.mass if per_kilogram else 1
     train = ImportedTrain(
         id=stock.name,
         name=stock.name,
         source=document.name,
-        passenger=True,
+        passenger=passenger,
         length_m=stock.length,
         max_kmh=_kmh(stock.max_speed),
-        service_braking_ms2=stock.const_gamma,
+        service_braking_ms2=braking_ms2,
         mass_t=stock.mass / 1000,
         rotating_mass_percent=(stock.inertia_coefficient - 1) * 100,
         tractive_effort=tuple(
             (_kmh(v), n / 1000) for v, n in zip(curve.speeds, curve.max_efforts, strict=True)
         ),
-        resistance=(davis.A, davis.B * KMH, davis.C * KMH**2),
-        braking=_gamma(brakes) if brakes else None,
+        resistance=(scale * davis.A, scale * davis.B * KMH, scale * davis.C * KMH**2),
+        braking=_gamma(brakes) | ({} if passenger else {"position": "freight_P"}) if brakes else None,
     )
-    assumed = [f"Train {train.id} is taken to be a passenger train, on the default curve of mode {mode}."]
-    left_out = [f"the start-up and comfort figures and any other effort curves of train {train.id}."]
+    kind = "passenger" if passenger else "freight"
+    assumed = [
+        f"Train {train.id} is taken to be a {kind} train, on the default curve of mode {mode}.",
+        *newer_version("RailJSON", str(document.data.get("railjson_version")), (3, 5)),
+    ]
+    if per_kilogram:
+        assumed.append(
+            f"Train {train.id}: its rolling_resistance is so small that it is taken to be per kilogram."
+        )
     if brakes:
         assumed.append(
             f"Train {train.id}: k_dry holds at the line's confidence level, and the service brake builds up "
@@ -124,7 +161,9 @@ def read_train(document: Document) -> ImportedFleet:
             assumed.append(
                 f"Train {train.id} has a guidance curve, which counts only once you set q_nvguiperm."
             )
-    return ImportedFleet((train,), Notes(tuple(assumed), tuple(left_out)))
+    return ImportedFleet(
+        (train,), Notes(tuple(assumed), tuple(left_out(stock, document.data, f" of train {train.id}")))
+    )
 
 
 def _gamma(brakes: _Brakes) -> dict[str, Any]:

@@ -34,6 +34,11 @@ class Element:
     def get(self, key: str) -> str:
         return self.attributes.get(key, "")
 
+    def flag(self, key: str) -> bool | None:
+        if (text := self.get(key).lower()) not in ("", "true", "false", "1", "0"):
+            raise self.refusal(key, f"should be true or false, not {self.get(key)[:60]!r}")
+        return text in ("true", "1") if text else None
+
     def number(self, key: str) -> float:
         try:
             if abs(value := float(self.attributes[key])) <= 1e9:

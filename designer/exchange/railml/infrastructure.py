@@ -2,20 +2,18 @@
 
 from collections import Counter, defaultdict
 
+from designer.case.rules import Rules
 from designer.errors import refusal
 from designer.exchange.paths.infrastructure import Infrastructure, Join, Piece, Point, Port, Track
-from designer.exchange.profile import Range, held
+from designer.exchange.profile import Range
+from designer.exchange.railml.accounting import left_out
+from designer.exchange.railml.changes import HEADINGS, Speeds, add_shape, position
 from designer.exchange.railml.elements import Element, parse_xml
-from designer.exchange.wording import counted
+from designer.exchange.wording import counted, newer_version
 from designer.files.document import Document
 from designer.units import mm_from_m
 
-_HEADINGS = {"up": (1,), "down": (-1,)}
-_READ = {
-    "infrastructure": {"tracks", "operationControlPoints"},
-    "trackElements": {"speedChanges", "gradientChanges", "radiusChanges"},
-    "ocsElements": {"signals", "trainDetectionElements"},
-}
+_MAIN_FUNCTIONS = ("home", "exit", "intermediate", "blocking")
 
 
 def read_infrastructure(content: bytes, name: str) -> Infrastructure:
@@ -24,10 +22,9 @@ def read_infrastructure(content: bytes, name: str) -> Infrastructure:
         raise refusal((), f"is XML, but not railML: it starts with <{root.tag[:60]}>", root.source)
     if root.get("version").startswith("3"):
         raise root.refusal("version", f"is {root.get('version')[:20]}, but only railML 2 is read")
-    reader = _Reader(Infrastructure(Document(name, None)))
     parts = [root] if root.tag == "infrastructure" else list(root.all("infrastructure"))
+    reader = _Reader(Infrastructure(Document(name, None), carries_on=True), parts)
     for part in parts:
-        reader.note_unread(part)
         for track in part.all("tracks", "track"):
             reader.add_track(track)
     if not reader.net.tracks:
@@ -38,31 +35,36 @@ def read_infrastructure(content: bytes, name: str) -> Infrastructure:
         given = points[id].attributes if id in points else {}
         code = given.get("abbrevation") or given.get("code", "")  # railML spells it so
         reader.net.stations.append(Point(id, tuple(places), given.get("name", ""), code))
-    reader.skipped.update(c.tag for c in root.children if c.tag in ("rollingstock", "timetable"))
-    reader.net.left_out += [*counted(reader.skipped), "the file's own mileage (absPos) and coordinates."]
+    reader.net.assumed += [*newer_version("railML", root.get("version"), (2, 5)), *reader.speeds.notes()]
+    if reader.guessed:
+        reader.net.assumed.append(f"{reader.guessed} signals have no type, and are taken to be main signals.")
+    reader.net.left_out += [
+        *counted(reader.skipped),
+        *left_out(root),
+        "the file's own mileage (absPos) and coordinates.",
+    ]
     return reader.net
 
 
 class _Reader:
-    def __init__(self, net: Infrastructure) -> None:
-        self.net = net
+    def __init__(self, net: Infrastructure, parts: list[Element]) -> None:
+        self.net, self.speeds, self.guessed = net, Speeds(parts), 0
+        signals = (
+            s for part in parts for s in part.all("tracks", "track", "ocsElements", "signals", "signal")
+        )
+        self._has_types = any(signal.get("type") for signal in signals)
         self.skipped: Counter[str] = Counter()
         self.crossings: list[tuple[str, str]] = []
         self.cross_sections: dict[str, list[tuple[str, int]]] = defaultdict(list)
         self.connections: dict[str, tuple[Element, Port, bool]] = {}
         """Each with the track that it leads onto, and whether it leaves a through track."""
 
-    def note_unread(self, element: Element) -> None:
-        for child in element.children:
-            if child.tag not in _READ[element.tag]:
-                self.skipped[child.tag] += len(child.children)
-
     def add_track(self, element: Element) -> None:
         id = element.get("id") or element.get("name")
         if not id or id in self.net.tracks:
             raise element.refusal("id", f"there is already a track {id!r}" if id else "is missing")
         begin, end = (_only(element, tag) for tag in ("trackBegin", "trackEnd"))
-        track = self.net.tracks[id] = Track(_position(begin), _position(end))
+        track = self.net.tracks[id] = Track(position(begin), position(end))
         if track.end <= track.start:
             raise end.refusal("pos", f"should be above the pos of trackBegin, {begin.get('pos')}")
         self._add_end(begin, Port(id, track.start, 1))
@@ -73,11 +75,9 @@ class _Reader:
         for section in element.all("trackTopology", "crossSections", "crossSection"):
             if point := section.get("ocpRef"):
                 self.cross_sections[point].append((id, _on(track, section)))
-        for group in element.all("trackElements"):
-            self.note_unread(group)
-            self._add_profile(group, track)
+        self.speeds.add(element, track)
+        add_shape(element, track)
         for group in element.all("ocsElements"):
-            self.note_unread(group)
             self._add_pieces(group, track)
 
     def _add_end(self, end: Element, port: Port) -> None:
@@ -106,31 +106,49 @@ class _Reader:
         self.connections[id] = link, port, diverging
 
     def connect(self) -> None:
-        pairs: dict[frozenset[str], Join] = {}
+        pairs, closed = dict[frozenset[str], Join](), set[str]()
         for id, (link, port, diverging) in self.connections.items():
             if (ref := link.get("ref")) not in self.connections:
                 raise link.refusal("ref", f"there is no connection {ref!r}")
-            _, other, turning = self.connections[ref]
-            if port.side and other.side:  # no train turns at a plain crossing
+            partner, other, turning = self.connections[ref]
+            if link.get("maxSpeed"):
+                if (kmh := link.number("maxSpeed")) <= 0:
+                    raise link.refusal("maxSpeed", "should be above 0")
+                self._limit_branch(other, kmh)
+            if False in (link.flag("passable"), partner.flag("passable")):
+                self.skipped["connections that are not passable"] += link.flag("passable") is False
+                closed |= {id, ref}
+            elif port.side and other.side:  # no train turns at a plain crossing
                 pairs.setdefault(frozenset((id, ref)), Join(port, other, diverging or turning))
         self.net.joins += pairs.values()
-        self.net.joins += [Join(self.connections[a][1], self.connections[b][1]) for a, b in self.crossings]
+        self.net.joins += [
+            Join(self.connections[a][1], self.connections[b][1])
+            for a, b in self.crossings
+            if not closed & {a, b}
+        ]
 
-    def _add_profile(self, group: Element, track: Track) -> None:
-        for heading in (1, -1):
-            changes = [
-                (heading * _position(change), _limit(change))
-                for change in group.all("speedChanges", "speedChange")
-                if heading in _HEADINGS.get(change.get("dir"), (1, -1))
-            ]
-            # Of several limits in one place, which are those of different train profiles, the lowest holds.
-            changes.sort(key=lambda change: -(change[1] or 1e9))
-            ranges = held(changes, track.end if heading > 0 else -track.start)
-            track.speeds[heading] += ranges if heading > 0 else [Range(-b, -a, kmh) for a, b, kmh in ranges]
-        slopes = group.all("gradientChanges", "gradientChange")
-        track.slopes += held(((_position(c), c.number("slope")) for c in slopes), track.end)
-        radii = group.all("radiusChanges", "radiusChange")
-        track.radii += held(((_position(c), abs(c.number("radius")) or None) for c in radii), track.end)
+    def _limit_branch(self, port: Port, kmh: float) -> None:
+        """From the toe to the fouling point."""
+        low, high = sorted((port.at, port.at + port.side * mm_from_m(Rules().fouling_m)))
+        for ranges in self.net.tracks[port.track].speeds.values():
+            ranges.append(Range(low, high, kmh))
+
+    def _kind_of(self, signal: Element) -> str:
+        """Of one with no type. To take a sign for a board would shorten the headways."""
+        if any(child.tag in ("speed", "milepost", "catenary", "levelCrossing") for child in signal.children):
+            return "panel"
+        switchable, for_etcs = (
+            signal.flag("switchable"),
+            any(row.flag("level_2") for row in signal.all("etcs")),
+        )
+        if (
+            signal.get("function") in _MAIN_FUNCTIONS
+            or for_etcs
+            or (switchable is not False and not self._has_types)
+        ):
+            self.guessed += 1
+            return "main"
+        return "fixed" if switchable is False else "untyped"
 
     def _add_pieces(self, group: Element, track: Track) -> None:
         pieces = [
@@ -139,22 +157,18 @@ class _Reader:
             for detector in group.all("trainDetectionElements", tag)
         ]
         for signal in group.all("signals", "signal"):
-            kind = signal.get("type") or ("panel" if _is_panel(signal) else "main")
+            kind = signal.get("type") or self._kind_of(signal)
             if kind not in ("main", "combined"):
                 self.skipped[f"{kind[:40]} signals"] += 1
-            elif signal.get("dir") not in _HEADINGS:
+            elif signal.get("dir") not in HEADINGS:
                 self.skipped["signals that face neither up nor down"] += 1
             else:
-                pieces.append((signal, _HEADINGS[signal.get("dir")][0]))
+                pieces.append((signal, HEADINGS[signal.get("dir")][0]))
         for piece, heading in pieces:
-            if track.start <= (at := _position(piece)) <= track.end:
+            if track.start <= (at := position(piece)) <= track.end:
                 track.pieces.append(Piece(piece.get("name") or piece.get("id"), at, heading))
             else:
                 self.skipped["signals and detectors beyond the ends of their track"] += 1
-
-
-def _is_panel(signal: Element) -> bool:
-    return any(child.tag in ("speed", "milepost", "catenary", "levelCrossing") for child in signal.children)
 
 
 def _only(track: Element, tag: str) -> Element:
@@ -163,19 +177,7 @@ def _only(track: Element, tag: str) -> Element:
     return found[0]
 
 
-def _position(element: Element) -> int:
-    return mm_from_m(element.number("pos"))
-
-
 def _on(track: Track, element: Element) -> int:
-    if not track.start <= (at := _position(element)) <= track.end:
+    if not track.start <= (at := position(element)) <= track.end:
         raise element.refusal("pos", f"{element.get('pos')} lies beyond the ends of its track")
     return at
-
-
-def _limit(change: Element) -> float | None:
-    if change.get("vMax") == "end":
-        return None
-    if (kmh := change.number("vMax")) <= 0:
-        raise change.refusal("vMax", "should be above 0, or the word end")
-    return kmh
