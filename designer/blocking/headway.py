@@ -41,6 +41,10 @@ class BlockingTimes(NamedTuple):
     encounter: Ints
     """The index of the one that sets it."""
 
+    @property
+    def longest_s(self) -> float:
+        return float(self.headway_s.max(initial=-np.inf))
+
 
 @dataclass(frozen=True, eq=False)
 class Requirement:
@@ -126,13 +130,10 @@ class Requirement:
 
     def starts(self, move: int, blocks: Blocks, span: int = 1) -> tuple[Floats, Floats]:
         """The route setting time and the start of each block, or with `span` of that many as one."""
-        run, first, second = self.pairing.followers[move], slice(None, -span), slice(span, None)
-        boards = blocks.at[first]
-        points = blocks.points.searchsorted(blocks.counters[second]) > blocks.points.searchsorted(
-            np.maximum(boards, run.move.front)
-        )
+        run, boards = self.pairing.followers[move], blocks.at[:-span]
+        points = blocks.have_points(run.move.front, span)
         setting = np.where(points, self.signalling.route_setting_points_s, self.plain_setting_s(run, boards))
-        overlaps = np.where(boards < run.move.front, self.overlap, blocks.overlaps[first])
+        overlaps = np.where(boards < run.move.front, self.overlap, blocks.overlaps[:-span])
         return setting, self.start_s(run, boards, setting, overlaps)
 
     def times(self, move: int, blocks: Blocks, span: int = 1) -> BlockingTimes:
@@ -145,6 +146,11 @@ class Requirement:
                 worse = (needs > headways) & (near < far)
                 headways[worse], which[worse] = needs[worse], i
         return BlockingTimes(setting, start, headways, which)
+
+    def critical(self, blocks_of: Callable[[Run], Blocks]) -> tuple[dict[int, BlockingTimes], int]:
+        """The blocking times of each move that the scenario covers, and the move with the longest headway."""
+        times = {move: self.times(move, blocks_of(self.pairing.followers[move])) for move in self.moves}
+        return times, max(times, key=lambda move: times[move].longest_s)
 
     @property
     def moves(self) -> list[int]:

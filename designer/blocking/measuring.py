@@ -88,12 +88,6 @@ class Measure:
             sides.append(own or stops or self._passes(role, station.km, self._track_of(station)))
         return self._matched(*sides)
 
-    @property
-    def is_at_a_stop(self) -> bool:
-        """The follower stops where the headway is measured."""
-        move, position = self.points()[1]
-        return any(halt.position == position for halt in self._followers[move].halts)
-
     def windows(self) -> list[tuple[int, int]]:
         return windows_of(self._scenario, self._followers, self._at_track, self._place)
 

@@ -27,9 +27,8 @@ def outcome(
     every_block: bool,
 ) -> ScenarioResult:
     scenario, followers = requirement.scenario, requirement.pairing.followers
-    times = {move: requirement.times(move, blocks_of(followers[move])) for move in requirement.moves}
-    move = max(times, key=lambda move: times[move].headway_s.max(initial=-np.inf))
-    if not np.isfinite(headway_s := times[move].headway_s.max(initial=-np.inf)):
+    times, move = requirement.critical(blocks_of)
+    if not np.isfinite(headway_s := times[move].longest_s):
         raise refusal(
             ("scenarios",), f"the layout has no block that the trains of scenario {scenario.id} share"
         )

@@ -95,9 +95,8 @@ class Pairer:
             raise _does_not_fit(scenario, why, place)
 
         first, second = measure.points()
-        shared = _nearest(
-            scenario, stretches, distance(*second), scenario.case == "opposing" and measure.is_at_a_stop
-        )
+        stops_there = any(halt.position == second.position for halt in followers[second.move].halts)
+        shared = _nearest(scenario, stretches, distance(*second), stops_there)
         if scenario.case in ("C_end", "C_start"):
             toes = _toes(scenario, leaders, followers, shared, place)
             first, second = toes if scenario.station else (first, second)
@@ -165,11 +164,10 @@ def _runs_along(shared: _Shared, opposing: bool) -> bool:
     return any(each.crosses_at is None and each.opposing == opposing for each in shared.encounters)
 
 
-def _nearest(scenario: Scenario, stretches: list[_Shared], at: int, departs: bool) -> _Shared:
+def _nearest(scenario: Scenario, stretches: list[_Shared], at: int, stops_there: bool) -> _Shared:
     """The one at or nearest to `at`. A loop lies between two, and then the case can say which is meant."""
-    looks_ahead = (
-        departs or scenario.case == "C_start" or (scenario.case == "opposing" and bool(scenario.station))
-    )
+    departs = scenario.case == "opposing" and (stops_there or bool(scenario.station))
+    looks_ahead = scenario.case == "C_start" or departs
 
     def remoteness(stretch: _Shared) -> tuple[bool, int]:
         ahead, behind = stretch.start - at, at - stretch.end

@@ -124,10 +124,8 @@ class Railway:
     def headways(self, equipment: Equipment) -> Floats:
         """The headway that each scenario reaches."""
         blocks = self.blocks(equipment)
-        return np.array([
-            max(r.times(k, blocks(r.pairing.followers[k])).headway_s.max(initial=-np.inf) for k in r.moves)
-            for r in self.requirements
-        ])  # fmt: skip
+        found = (requirement.critical(blocks) for requirement in self.requirements)
+        return np.array([times[move].longest_s for times, move in found])
 
     def results(
         self, equipment: Equipment, names: Mapping[Marker, str], *, blocks: bool = False

@@ -23,6 +23,11 @@ def held(changes: Iterable[tuple[int, float | None]], end: int) -> list[Range]:
     return [Range(a, b, value) for (a, value), (b, _) in pairwise(rows) if value is not None and a < b]
 
 
+def held_back(changes: Iterable[tuple[int, float | None]], start: int) -> list[Range]:
+    """As `held`, for a train that runs toward falling positions."""
+    return [Range(-b, -a, value) for a, b, value in held(((-at, value) for at, value in changes), -start)]
+
+
 def sections_of(
     start: int, end: int, speeds: Sequence[Range], slopes: Sequence[Range], radii: Sequence[Range]
 ) -> tuple[Section, ...]:

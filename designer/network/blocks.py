@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from designer.network.equipment import Equipment, Marker
 from designer.network.route import Route
@@ -28,6 +29,11 @@ class Blocks:
     """Where the route runs over points."""
     from_rest: bool
     """The first board is none: it stands for the track's start, behind a train that starts at a stop."""
+
+    def have_points(self, front: int, span: int = 1) -> NDArray[np.bool_]:
+        """For each block, or each `span` of them as one: whether it has points beyond `front`."""
+        behind = self.points.searchsorted(np.maximum(self.at[:-span], front))
+        return np.asarray(self.points.searchsorted(self.counters[span:]) > behind)
 
 
 def boards_on(route: Route, equipment: Equipment) -> dict[int, Marker]:

@@ -72,6 +72,14 @@ def end_counters(network: Network) -> Iterator[tuple[Counter, Origin]]:
             yield Marker.along(*end).counter(-network.overlap), _end_origin(network, end, "end")
 
 
+def absent_end_counters(network: Network, equipment: Equipment) -> Iterator[tuple[Counter, Origin]]:
+    """Those for which a layout has none within `protect_within_m`."""
+    within = network.protect_within
+    for counter, origin in end_counters(network):
+        if not equipment.counters_between(counter.road, "up", counter.at - within, counter.at + within):
+            yield counter, origin
+
+
 def track_counters(network: Network) -> Iterator[tuple[Counter, Origin]]:
     yield from end_counters(network)
     for gap in (gap for gaps in network.gaps.values() for gap in gaps):

@@ -8,7 +8,7 @@ from designer.case import AxleCounter, Board, Layout
 from designer.case.references import off_track
 from designer.errors import LAYOUT, Problem, refuse_any, unknown
 from designer.network.equipment import Counter, Equipment, Marker
-from designer.network.fixed import FixedEquipment, end_boards, end_counters
+from designer.network.fixed import FixedEquipment, absent_end_counters, end_boards
 from designer.network.naming import board_names, counter_names
 from designer.network.network import Network
 from designer.network.roads import Where
@@ -108,13 +108,7 @@ def with_ends(equipment: Equipment, network: Network) -> Equipment:
             *board[:2], board.position - network.min_block + 1, board.position + network.min_block - 1
         )
     }
-    counters = {
-        counter
-        for counter, _ in end_counters(network)
-        if not equipment.counters_between(
-            counter.road, "up", counter.at - network.protect_within, counter.at + network.protect_within
-        )
-    }
+    counters = {counter for counter, _ in absent_end_counters(network, equipment)}
     wanted = (board.counter(network.overlap) for board in boards)
     counters |= {
         counter

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from designer.case.fields import DIRECTIONS
 from designer.network.equipment import Counter, Equipment, Marker
-from designer.network.fixed import FixedEquipment, end_boards, end_counters, gap_boards
+from designer.network.fixed import FixedEquipment, absent_end_counters, end_boards, gap_boards
 from designer.network.network import Network
 from designer.network.route import BEYOND
 from designer.network.ways import guards
@@ -63,7 +63,7 @@ def standing_in(network: Network, fixed: FixedEquipment, equipment: Equipment) -
 def lacking_counters(network: Network, equipment: Equipment, names: Mapping[Marker, str]) -> Iterator[Lack]:
     lacks = [
         *_at_elements(network, equipment),
-        *_at_ends(network, equipment),
+        *(Lack("axle_counter", at, origin.rule) for at, origin in absent_end_counters(network, equipment)),
         *_in_blocks(network, equipment, names),
     ]
     return iter({lack.piece: lack for lack in reversed(lacks)}.values())
@@ -84,13 +84,6 @@ def _at_elements(network: Network, equipment: Equipment) -> Iterator[Lack]:
                         Marker.along(gap.road, direction, end).counter(0),
                         str(border.element),
                     )
-
-
-def _at_ends(network: Network, equipment: Equipment) -> Iterator[Lack]:
-    within = network.protect_within
-    for counter, origin in end_counters(network):
-        if not equipment.counters_between(counter.road, "up", counter.at - within, counter.at + within):
-            yield Lack("axle_counter", counter, origin.rule)
 
 
 def _in_blocks(network: Network, equipment: Equipment, names: Mapping[Marker, str]) -> Iterator[Lack]:

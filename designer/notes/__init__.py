@@ -6,7 +6,7 @@ from designer.blocking.railway import Railway
 from designer.case import Layout
 from designer.case.systems import SystemName
 from designer.network.equipment import Equipment, Marker
-from designer.network.layouts import installed, workable
+from designer.network.layouts import installed, with_ends
 from designer.network.naming import board_names
 from designer.network.notes import ignored_zones, input_notes
 from designer.notes.boards import approach_notes, holding_notes, placing_notes
@@ -33,8 +33,9 @@ def layout_notes(railway: Railway, equipment: Equipment, names: Mapping[Marker, 
 def traffic_notes(railway: Railway, layout: Layout, system: SystemName) -> tuple[str, ...]:
     """For a study of a layout's traffic under a signalling system."""
     network = railway.network
-    equipment = workable(layout, network, railway.fixed)
-    names = board_names(network, equipment, installed(layout, network, railway.fixed).board_names)
+    there = installed(layout, network, railway.fixed)
+    equipment = with_ends(there.equipment, network)
+    names = board_names(network, equipment, there.board_names)
     return (
         *input_notes(network),
         *holding_notes(railway, equipment, names),

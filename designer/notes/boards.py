@@ -1,12 +1,10 @@
 """Notes on a layout's boards."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
 
 import numpy as np
 
 from designer.blocking.railway import Railway
-from designer.dynamics.approach import approaches_of
 from designer.dynamics.braking import EtcsBrakes
 from designer.network.breaches import barred_boards
 from designer.network.equipment import Equipment, Marker
@@ -64,14 +62,11 @@ def approach_notes(railway: Railway, equipment: Equipment, names: Mapping[Marker
 
 
 def _crossed_by_simple_trains(railway: Railway, equipment: Equipment) -> set[Marker]:
-    crossed, approaches, blocks_of = set(), cache(approaches_of), railway.blocks(equipment)
+    crossed, blocks_of = set(), railway.blocks(equipment)
     for run in railway.all_runs:
-        if run.halts and not isinstance(run.brakes, EtcsBrakes):
-            blocks, stops = blocks_of(run), tuple(halt.position / METRE for halt in run.halts)
-            for approach in approaches(run.trajectory, stops, run.brakes, run.move.starts):
-                crossed |= {
-                    blocks.boards[i] for i in np.flatnonzero(approach.crossings(blocks.at / METRE) >= 0)
-                }
+        for approach in () if isinstance(run.brakes, EtcsBrakes) else run.approaches:
+            blocks = blocks_of(run)
+            crossed |= {blocks.boards[i] for i in np.flatnonzero(approach.crossings(blocks.at / METRE) >= 0)}
     return crossed
 
 

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from designer.blocking.railway import Railway
 from designer.network.equipment import Equipment
 from designer.units import METRE
@@ -34,8 +32,7 @@ def returning_notes(railway: Railway, equipment: Equipment) -> Iterator[str]:
     """The follower waits for the leader's last use of a section, though it might fit in after the first."""
     for requirement in (each for each in railway.requirements if each.pairing.leaders[1:]):
         pairing, blocks = requirement.pairing, railway.blocks(equipment)
-        times = {k: requirement.times(k, blocks(pairing.followers[k])) for k in requirement.moves}
-        move = max(times, key=lambda k: times[k].headway_s.max(initial=-np.inf))
+        times, move = requirement.critical(blocks)
         follower, block = pairing.followers[move], int(times[move].headway_s.argmax())
         last, (near, far) = (
             pairing.encounters[times[move].encounter[block]],

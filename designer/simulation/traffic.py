@@ -31,11 +31,6 @@ class Journey:
     """It is the next move of the same train as the journey before it."""
 
 
-def journeys_of(runs: Sequence[Run]) -> list[Journey]:
-    """One train, through all its moves."""
-    return [Journey(run, continues=i > 0) for i, run in enumerate(runs)]
-
-
 @dataclass(frozen=True)
 class Outcome:
     """The records after a run. `samples` has every step of every train, if they were asked for."""

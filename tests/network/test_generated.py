@@ -16,7 +16,7 @@ from designer.network.equipment import Marker
 from designer.network.layouts import Installed, workable
 from designer.network.naming import board_names
 from designer.simulation.interlocking import Interlocking
-from designer.simulation.traffic import Traffic, journeys_of
+from designer.simulation.traffic import Journey, Traffic
 from tests.reference.cases import span
 from tests.reference.networks import random_network
 from tests.reference.respelling import cut, spelled_out, turned_round
@@ -175,7 +175,7 @@ def test_no_section_is_held_twice_and_no_train_touches_another(seed):
     railway = Railway(designer.parse_case(data))
     equipment = workable(designed(data).layout, railway.network, railway.fixed)
     services = rng.choices(list(railway.services.values()), k=6)
-    journeys = [journey for runs in services for journey in journeys_of(runs)]
+    journeys = [Journey(run, continues=i > 0) for runs in services for i, run in enumerate(runs)]
     owners = [i for i, runs in enumerate(services) for _ in runs]
     outcome = Traffic(Interlocking(railway.network, equipment), journeys).run(20 * np.arange(6), sampled=True)
     assert outcome.complete

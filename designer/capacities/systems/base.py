@@ -115,10 +115,8 @@ class FixedBlock(System):
     def claimed(self, run: Run, needed: Floats) -> Floats:
         """When the blocking time of each block starts."""
         blocks = self.blocks(run.route)
-        has_points = blocks.points.searchsorted(blocks.counters[1:]) > blocks.points.searchsorted(
-            blocks.at[:-1]
-        )
-        return self.told(run, blocks.at[:-1], needed) - np.where(has_points, self.points_s, self.setting_s)
+        setting_s = np.where(blocks.have_points(run.move.front), self.points_s, self.setting_s)
+        return self.told(run, blocks.at[:-1], needed) - setting_s
 
     def stairway(self, run: Run, curve: CurveName = "indication", margin_m: float = 0) -> Stairway:
         blocks, cells = self._along(run.route)

@@ -9,7 +9,7 @@ from math import inf
 from typing import NamedTuple
 
 from designer.exchange.paths.infrastructure import Infrastructure, Port, Track
-from designer.exchange.profile import Range, held, sections_of
+from designer.exchange.profile import Range, held, held_back, sections_of
 from designer.units import HOUR_S
 
 _DIVERGING_S = 15.0
@@ -43,12 +43,9 @@ class Leg(NamedTuple):
 
 def _limits(track: Track, heading: int) -> list[Range]:
     """Roughly, to choose a way: each change holds to the next, of whatever profile."""
-    changes = [(heading * change.at, change.kmh) for change in track.speed_changes[heading]]
-    ranges = held(changes, track.end if heading > 0 else -track.start)
-    return [
-        *track.speeds[heading],
-        *(ranges if heading > 0 else (Range(-b, -a, kmh) for a, b, kmh in ranges)),
-    ]
+    changes = [(change.at, change.kmh) for change in track.speed_changes[heading]]
+    changed = held(changes, track.end) if heading > 0 else held_back(changes, track.start)
+    return [*track.speeds[heading], *changed]
 
 
 class Graph:

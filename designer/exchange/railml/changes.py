@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from designer.exchange.paths.infrastructure import Remark, SpeedChange, Track
-from designer.exchange.profile import Range, held
+from designer.exchange.profile import Range, held, held_back
 from designer.exchange.railml.elements import Element
 from designer.exchange.wording import listed
 from designer.units import mm_from_m
@@ -109,8 +109,7 @@ def _held(rows: list[Element], key: str, track: Track) -> list[Range]:
     down = [row for row in rows if row.get("dir") == "down"]
     ranges = held(((position(row), row.number(key)) for row in rows if row.get("dir") != "down"), track.end)
     changes = [(position(row), abs(row.number(key))) for row in down]
-    backward = [Range(-b, -a, value) for a, b, value in held(((-at, v) for at, v in changes), -track.start)]
-    readings = (backward, held(changes, track.end))
+    readings = held_back(changes, track.start), held(changes, track.end)
     if down and not any(_repeats(reading, ranges) for reading in readings):
         raise down[0].refusal(
             "dir",
