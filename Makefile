@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint schema proto node-example
+.PHONY: run test test-long lint schema proto node-example
 
 run: $(VENV)/.installed
 	$(BIN)/sigdesign design cases/naestved-nykobing.yaml --verify
@@ -10,7 +10,10 @@ run: $(VENV)/.installed
 	$(BIN)/sigdesign report cases/naestved-nykobing.yaml -o out/report.html
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -m 'not long'
+
+test-long: $(VENV)/.installed-dev
+	$(BIN)/pytest -n auto -m long
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
