@@ -271,6 +271,7 @@ class Client:
         generations: int | None = None,
         population: int | None = None,
         max_alternatives: int | None = None,
+        max_points: int | None = None,
         time_limit_s: float | None = None,
         budget: float | None = None,
         min_margin_s: float | None = None,

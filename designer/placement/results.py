@@ -7,6 +7,7 @@ from pydantic import Field
 from designer.blocking.results import ScenarioResult
 from designer.case import Layout
 from designer.case.fields import Format, Value
+from designer.case.tabular import Tabular
 
 Method = Literal["exact", "backward"]
 
@@ -26,7 +27,7 @@ class Target(Value):
     target_s: float = Field(description="The required headway, or a longer one where that cannot be met.")
 
 
-class Design(Value):
+class Design(Tabular):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     method: Method = Field(description="exact, or backward for the plain backward pass.")

@@ -1,23 +1,18 @@
 """Equipment against headway: the front's figures without its layouts, and each requirement's price."""
 
-from collections.abc import Iterator
-from math import inf
 from typing import NamedTuple
 
-import numpy as np
-
 from designer.case import Case
-from designer.placement.solving.margin import MarginTargets
-from designer.placement.solving.part import PROBE_EFFORT
 from designer.tradeoffs.candidates import Candidate, Setting
 from designer.tradeoffs.front import front_steps, undominated
 from designer.tradeoffs.prices import prices
 from designer.tradeoffs.results import Price
+from designer.tradeoffs.thinning import ThinnedFront
 from designer.units import km_from_mm
 
 # The whole front has a layout for each board, so its effort grows with the square of the line.
 _WHOLE_UP_TO_KM, _LONGEST_PART_KM = 150, 40
-_MARGINS_S = (-60, -45, -30, -20, -15, -10, -5, -2, 0, 2, 5, 10, 15, 20, 30, 45, 60, 90, 120)
+_POINTS = 20
 
 
 class FrontPoint(NamedTuple):
@@ -29,7 +24,7 @@ class FrontPoint(NamedTuple):
 class Front(NamedTuple):
     points: list[FrontPoint]
     whole: bool
-    """Else it has a point for each of a few margins."""
+    """Else it is thinned."""
     least_compliant: FrontPoint | None
     unattainable: set[str]
     prices: list[Price]
@@ -43,8 +38,8 @@ def front_of(case: Case) -> Front:
         for part in setting.plan.parts
     ]
     whole = sum(lengths) <= _WHOLE_UP_TO_KM and max(lengths, default=0) <= _LONGEST_PART_KM
-    whole &= any(stretch.demands for stretch in setting.plan.stretches)
-    steps = list(front_steps(setting) if whole else _samples(setting))
+    thinned = None if whole else ThinnedFront(setting, _POINTS)
+    steps = list(thinned.steps() if thinned else front_steps(setting))
 
     def point(step: Candidate) -> FrontPoint:
         counters = len(setting.railway.network.own_counters(step.equipment))
@@ -54,23 +49,8 @@ def front_of(case: Case) -> Front:
 
     return Front(
         [point(step) for step in undominated(setting, steps)],
-        whole,
+        thinned is None or thinned.whole,
         point(least) if (least := setting.least_compliant) else None,
         {case.scenarios[i].id for i in setting.goals.limits},
         list(prices(setting)),
     )
-
-
-def _samples(setting: Setting) -> Iterator[Candidate]:
-    """The design, and a layout of least cost for each of the margins that can be had."""
-    yield setting.candidate(setting.design)
-    goals = setting.goals
-    held = np.where(setting.missed(goals.held) > 0, inf, goals.held)
-    by_margin = MarginTargets(goals, np.where(goals.attainable, goals.required, held), goals.attainable)
-    for margin_s in _MARGINS_S:
-        placed = []
-        for part in setting.plan.parts:
-            if (found := part.place(by_margin.at(margin_s), effort=PROBE_EFFORT)) is None:
-                return
-            placed.append(found)
-        yield setting.candidate(placed)

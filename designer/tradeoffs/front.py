@@ -7,9 +7,42 @@ import numpy as np
 
 from designer.placement.solving.margin import RESOLUTION_S, MarginTargets, Rated
 from designer.placement.solving.part import PROBE_EFFORT
+from designer.placement.solving.pattern import Placed
 from designer.tradeoffs.candidates import Candidate, Setting
 from designer.tradeoffs.results import Point
 from designer.units import Floats
+
+
+class FrontStart:
+    """Where a front starts, and the targets along it."""
+
+    def __init__(self, setting: Setting) -> None:
+        self._setting, goals = setting, setting.goals
+        # What no layout meets is left out of the margin. If it can be tolerated it is held, as in the design.
+        self._held = held = np.where(setting.missed(goals.held) > 0, inf, goals.held)
+        self.by_margin = MarginTargets(
+            goals, np.where(goals.attainable, goals.required, held), goals.attainable
+        )
+
+    def bare(self) -> Candidate:
+        """The equipment that the rules alone call for."""
+        return self._setting.candidate(self._placed(np.full(len(self._held), inf)))
+
+    def loosest(self) -> list[Rated]:
+        """For each part, a layout of least cost with any margin."""
+        plan = self._setting.plan
+        worst_s = max((demand.worst_s for stretch in plan.stretches for demand in stretch.demands), default=0)
+        layouts = self._placed(np.where(self._setting.goals.attainable, inf, self._held))
+        return [
+            self.by_margin.rated(part, layout, min(-worst_s - 1, -1))
+            for part, layout in zip(plan.parts, layouts, strict=True)
+        ]
+
+    def _placed(self, headways: Floats) -> list[Placed]:
+        setting, targets = self._setting, self._setting.goals.targets(headways)
+        return [
+            part.place(targets) or old for part, old in zip(setting.plan.parts, setting.design, strict=True)
+        ]
 
 
 def front_steps(setting: Setting) -> Iterator[Candidate]:
@@ -18,22 +51,9 @@ def front_steps(setting: Setting) -> Iterator[Candidate]:
     The parts of a line are independent, so the only way to a larger worst margin is to improve the worst
     part, and the cheapest way to do that is its next step.
     """
-    goals, parts = setting.goals, setting.plan.parts
-    # What no layout meets is left out of the margin. If it can be tolerated it stays held, as in the design.
-    held = np.where(setting.missed(goals.held) > 0, inf, goals.held)
-    by_margin = MarginTargets(goals, np.where(goals.attainable, goals.required, held), goals.attainable)
-    loosest = -max(demand.worst_s for stretch in setting.plan.stretches for demand in stretch.demands) - 1
-
-    def start(targets: Floats) -> list[Rated]:
-        placed = [part.place(goals.targets(targets)) for part in parts]
-        layouts = (new or old for new, old in zip(placed, setting.design, strict=True))
-        return [
-            by_margin.rated(part, layout, min(loosest, -1))
-            for part, layout in zip(parts, layouts, strict=True)
-        ]
-
-    yield setting.candidate([step.placed for step in start(np.full(len(held), inf))])
-    steps = start(np.where(goals.attainable, inf, held))
+    start, parts = FrontStart(setting), setting.plan.parts
+    yield start.bare()
+    by_margin, steps = start.by_margin, start.loosest()
     recorded = -inf
     while (margin := min(step.margin_s for step in steps)) < inf:
         i = next(i for i, step in enumerate(steps) if step.margin_s == margin)

@@ -20,6 +20,9 @@ class TradeOffOptions(ForTimetable):
     )
     population: Annotated[Index, Field(ge=10, le=2000)] = Field(40, description="Layouts in each generation.")
     max_alternatives: Annotated[Index, Field(ge=1)] = Field(60, description="Beyond this they are thinned.")
+    max_points: Annotated[Index, Field(ge=3)] | None = Field(
+        None, description="Thin the exact front to this many points, which is much quicker on a long line."
+    )
     time_limit_s: Annotated[float, Field(gt=0), Number] | None = Field(
         None, description="End after this long, with the best so far."
     )

@@ -7,6 +7,7 @@ from pydantic import Field
 from designer.blocking.results import Status
 from designer.case import Layout
 from designer.case.fields import Format, Value
+from designer.case.tabular import Tabular
 
 Stage = Literal["front", "prices", "search", "done"]
 Ending = Literal["finished", "time_limit", "interrupted"]
@@ -64,7 +65,7 @@ class Progress(Value):
     total: int | None = Field(None, description="How many there will be, where that is known.")
 
 
-class TradeOffResult(Value):
+class TradeOffResult(Tabular):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     progress: Progress = Field(description="The stage is done in the final result.")
@@ -72,6 +73,7 @@ class TradeOffResult(Value):
     front: tuple[Point, ...] = Field(
         (), description="The exact front of cost against worst margin, by rising cost."
     )
+    thinned: bool = Field(False, description="max_points has left out some points of the front.")
     least_cost_compliant: Point | None = Field(
         None, description="The cheapest layout that misses no scenario, each with its own tolerance."
     )

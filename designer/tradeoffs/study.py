@@ -20,6 +20,7 @@ from designer.tradeoffs.options import TradeOffOptions
 from designer.tradeoffs.picking import check_budget, picked
 from designer.tradeoffs.prices import prices
 from designer.tradeoffs.results import Ending, Point, Price, Progress, TradeOffResult
+from designer.tradeoffs.thinning import ThinnedFront
 from designer.workers import executor
 
 _TELL_EVERY_S = 0.2
@@ -35,6 +36,7 @@ def tradeoff(
     generations: int | None = None,
     population: int | None = None,
     max_alternatives: int | None = None,
+    max_points: int | None = None,
     time_limit_s: float | None = None,
     budget: float | None = None,
     min_margin_s: float | None = None,
@@ -90,7 +92,10 @@ class TradeOff:
         self._decoder = Decoder(self._setting, self._options.objectives, self._options.seed)
         hours = layouts * sum(objective.simulated_hours for objective in self._decoder.objectives)
         enforce("simulated_hours", hours, "the search would simulate about {} hours", ("generations",))
-        self._coming = front_steps(self._setting)
+        self._thinned = ThinnedFront(self._setting, options.max_points) if options.max_points else None
+        self._coming = self._thinned.steps() if self._thinned else front_steps(self._setting)
+        self._wanted: list[Candidate] = []
+        """What a budget or a margin picks from the whole front, which a thinned one may lack."""
         self._steps = [next(self._coming)]
         check_budget(self._options.budget, self._steps[0].cost)
         self._least = self._setting.least_compliant
@@ -116,8 +121,12 @@ class TradeOff:
             self._steps.append(step)
             yield Progress(stage="front", done=len(self._steps))
         count, options = len(self._setting.case.scenarios), self._options
+        if self._thinned and options.budget is not None:
+            self._wanted = self._thinned.for_budget(options.budget)
+        if self._thinned and options.min_margin_s is not None:
+            self._wanted = self._thinned.for_margin(options.min_margin_s)
         if options.alternative is None:
-            picked(self.so_far(Progress(stage="front", done=0)), options)  # refuse now, not after the search
+            self._picked(self.so_far(Progress(stage="front", done=0)))  # refuse now, not after the search
         yield Progress(stage="prices", done=0, total=count)
         for price in prices(self._setting):
             self._prices.append(price)
@@ -143,8 +152,13 @@ class TradeOff:
                 if done == options.effort:
                     return
 
-    def _front(self) -> tuple[Point, ...]:
-        front = undominated(self._setting, self._steps)
+    def _picked(self, result: TradeOffResult) -> Point | None:
+        if self._wanted:
+            result = result.model_copy(update={"front": self._front(self._wanted)})
+        return picked(result, self._options)
+
+    def _front(self, also: Sequence[Candidate] = ()) -> tuple[Point, ...]:
+        front = undominated(self._setting, [*self._steps, *also])
         for step in front:
             if step not in self._points:
                 self._points[step] = self._setting.point(step, self._setting.margin_targets(step))
@@ -166,6 +180,7 @@ class TradeOff:
             name=self._setting.case.name,
             progress=progress,
             front=front,
+            thinned=bool(self._thinned and not self._thinned.whole),
             least_cost_compliant=self._least_compliant(front),
             cheapest_compliant=next((i for i, point in enumerate(front) if point.compliant), None),
             knee=knee_of(front),
@@ -183,6 +198,7 @@ class TradeOff:
         result, choice = self.so_far(Progress(stage="done", done=1, total=1)), None
         # Cut short, it may not have come to the point that was asked for.
         with nullcontext() if self.ending == "finished" else suppress(InputError):
-            choice = picked(result, self._options)
+            choice = self._picked(result)
         notes = self._setting.notes(choice or result.least_cost_compliant)
+        notes += self._thinned.notes if self._thinned else ()
         return result.model_copy(update={"ending": self.ending, "picked": choice, "notes": notes})

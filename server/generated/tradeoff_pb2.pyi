@@ -42,6 +42,7 @@ class TradeOffRequest(_message.Message):
     ALTERNATIVE_FIELD_NUMBER: _builtins.int
     FOR_TIMETABLE_FIELD_NUMBER: _builtins.int
     BUFFER_S_FIELD_NUMBER: _builtins.int
+    MAX_POINTS_FIELD_NUMBER: _builtins.int
     exact_only: _builtins.bool
     """Leave out the many-objective search.
     Default: false.
@@ -74,6 +75,8 @@ class TradeOffRequest(_message.Message):
     """Also run the case's timetable without conflict. Default: false."""
     buffer_s: _builtins.float
     """With for_timetable: the least buffer time between any two trains. Unit: s. Default: 0."""
+    max_points: _builtins.int
+    """Thin the exact front to this many points, which is much quicker on a long line. Unit: none."""
     @_builtins.property
     def case(self) -> _case_pb2.Case:
         """The case as a typed message."""
@@ -106,10 +109,11 @@ class TradeOffRequest(_message.Message):
         alternative: _builtins.int | None = ...,
         for_timetable: _builtins.bool | None = ...,
         buffer_s: _builtins.float | None = ...,
+        max_points: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_alternative", b"_alternative", "_budget", b"_budget", "_buffer_s", b"_buffer_s", "_exact_only", b"_exact_only", "_for_timetable", b"_for_timetable", "_generations", b"_generations", "_max_alternatives", b"_max_alternatives", "_min_margin_s", b"_min_margin_s", "_point", b"_point", "_population", b"_population", "_seed", b"_seed", "_time_limit_s", b"_time_limit_s", "alternative", b"alternative", "budget", b"budget", "buffer_s", b"buffer_s", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "exact_only", b"exact_only", "for_timetable", b"for_timetable", "generations", b"generations", "max_alternatives", b"max_alternatives", "min_margin_s", b"min_margin_s", "point", b"point", "population", b"population", "seed", b"seed", "time_limit_s", b"time_limit_s"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_alternative", b"_alternative", "_budget", b"_budget", "_buffer_s", b"_buffer_s", "_exact_only", b"_exact_only", "_for_timetable", b"_for_timetable", "_generations", b"_generations", "_max_alternatives", b"_max_alternatives", "_max_points", b"_max_points", "_min_margin_s", b"_min_margin_s", "_point", b"_point", "_population", b"_population", "_seed", b"_seed", "_time_limit_s", b"_time_limit_s", "alternative", b"alternative", "budget", b"budget", "buffer_s", b"buffer_s", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "exact_only", b"exact_only", "for_timetable", b"for_timetable", "generations", b"generations", "max_alternatives", b"max_alternatives", "max_points", b"max_points", "min_margin_s", b"min_margin_s", "point", b"point", "population", b"population", "seed", b"seed", "time_limit_s", b"time_limit_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_alternative", b"_alternative", "_budget", b"_budget", "_buffer_s", b"_buffer_s", "_exact_only", b"_exact_only", "_for_timetable", b"_for_timetable", "_generations", b"_generations", "_max_alternatives", b"_max_alternatives", "_min_margin_s", b"_min_margin_s", "_point", b"_point", "_population", b"_population", "_seed", b"_seed", "_time_limit_s", b"_time_limit_s", "alternative", b"alternative", "budget", b"budget", "buffer_s", b"buffer_s", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "exact_only", b"exact_only", "for_timetable", b"for_timetable", "generations", b"generations", "max_alternatives", b"max_alternatives", "min_margin_s", b"min_margin_s", "objectives", b"objectives", "point", b"point", "population", b"population", "seed", b"seed", "time_limit_s", b"time_limit_s"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_alternative", b"_alternative", "_budget", b"_budget", "_buffer_s", b"_buffer_s", "_exact_only", b"_exact_only", "_for_timetable", b"_for_timetable", "_generations", b"_generations", "_max_alternatives", b"_max_alternatives", "_max_points", b"_max_points", "_min_margin_s", b"_min_margin_s", "_point", b"_point", "_population", b"_population", "_seed", b"_seed", "_time_limit_s", b"_time_limit_s", "alternative", b"alternative", "budget", b"budget", "buffer_s", b"buffer_s", "case", b"case", "case_file", b"case_file", "case_source", b"case_source", "exact_only", b"exact_only", "for_timetable", b"for_timetable", "generations", b"generations", "max_alternatives", b"max_alternatives", "max_points", b"max_points", "min_margin_s", b"min_margin_s", "objectives", b"objectives", "point", b"point", "population", b"population", "seed", b"seed", "time_limit_s", b"time_limit_s"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__alternative: _TypeAlias = _typing.Literal["alternative"]  # noqa: Y015
     _WhichOneofArgType__alternative: _TypeAlias = _typing.Literal["_alternative", b"_alternative"]  # noqa: Y015
@@ -125,6 +129,8 @@ class TradeOffRequest(_message.Message):
     _WhichOneofArgType__generations: _TypeAlias = _typing.Literal["_generations", b"_generations"]  # noqa: Y015
     _WhichOneofReturnType__max_alternatives: _TypeAlias = _typing.Literal["max_alternatives"]  # noqa: Y015
     _WhichOneofArgType__max_alternatives: _TypeAlias = _typing.Literal["_max_alternatives", b"_max_alternatives"]  # noqa: Y015
+    _WhichOneofReturnType__max_points: _TypeAlias = _typing.Literal["max_points"]  # noqa: Y015
+    _WhichOneofArgType__max_points: _TypeAlias = _typing.Literal["_max_points", b"_max_points"]  # noqa: Y015
     _WhichOneofReturnType__min_margin_s: _TypeAlias = _typing.Literal["min_margin_s"]  # noqa: Y015
     _WhichOneofArgType__min_margin_s: _TypeAlias = _typing.Literal["_min_margin_s", b"_min_margin_s"]  # noqa: Y015
     _WhichOneofReturnType__point: _TypeAlias = _typing.Literal["point"]  # noqa: Y015
@@ -151,6 +157,8 @@ class TradeOffRequest(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__generations) -> _WhichOneofReturnType__generations | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_alternatives) -> _WhichOneofReturnType__max_alternatives | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_points) -> _WhichOneofReturnType__max_points | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_margin_s) -> _WhichOneofReturnType__min_margin_s | None: ...
     @_typing.overload
@@ -186,6 +194,7 @@ class TradeOffResponse(_message.Message):
     UNATTAINABLE_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
     LEAST_COST_COMPLIANT_FIELD_NUMBER: _builtins.int
+    THINNED_FIELD_NUMBER: _builtins.int
     format: _builtins.int
     """Version of the result format. Unit: none."""
     name: _builtins.str
@@ -196,6 +205,8 @@ class TradeOffResponse(_message.Message):
     """The index of the front's first compliant point. Unit: none."""
     knee: _builtins.int
     """The index in the front beyond which equipment buys much less. Unit: none."""
+    thinned: _builtins.bool
+    """max_points has left out some points of the front."""
     @_builtins.property
     def progress(self) -> Global___Progress:
         """The stage is done in the final result."""
@@ -249,10 +260,11 @@ class TradeOffResponse(_message.Message):
         unattainable: _abc.Iterable[_builtins.str] | None = ...,
         notes: _abc.Iterable[_builtins.str] | None = ...,
         least_cost_compliant: Global___Point | None = ...,
+        thinned: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant", "_ending", b"_ending", "_format", b"_format", "_knee", b"_knee", "_name", b"_name", "cheapest_compliant", b"cheapest_compliant", "ending", b"ending", "format", b"format", "knee", b"knee", "least_cost_compliant", b"least_cost_compliant", "name", b"name", "picked", b"picked", "progress", b"progress"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant", "_ending", b"_ending", "_format", b"_format", "_knee", b"_knee", "_name", b"_name", "_thinned", b"_thinned", "cheapest_compliant", b"cheapest_compliant", "ending", b"ending", "format", b"format", "knee", b"knee", "least_cost_compliant", b"least_cost_compliant", "name", b"name", "picked", b"picked", "progress", b"progress", "thinned", b"thinned"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant", "_ending", b"_ending", "_format", b"_format", "_knee", b"_knee", "_name", b"_name", "alternatives", b"alternatives", "cheapest_compliant", b"cheapest_compliant", "ending", b"ending", "format", b"format", "front", b"front", "knee", b"knee", "least_cost_compliant", b"least_cost_compliant", "name", b"name", "notes", b"notes", "objectives", b"objectives", "picked", b"picked", "prices", b"prices", "progress", b"progress", "unattainable", b"unattainable"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant", "_ending", b"_ending", "_format", b"_format", "_knee", b"_knee", "_name", b"_name", "_thinned", b"_thinned", "alternatives", b"alternatives", "cheapest_compliant", b"cheapest_compliant", "ending", b"ending", "format", b"format", "front", b"front", "knee", b"knee", "least_cost_compliant", b"least_cost_compliant", "name", b"name", "notes", b"notes", "objectives", b"objectives", "picked", b"picked", "prices", b"prices", "progress", b"progress", "thinned", b"thinned", "unattainable", b"unattainable"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cheapest_compliant: _TypeAlias = _typing.Literal["cheapest_compliant"]  # noqa: Y015
     _WhichOneofArgType__cheapest_compliant: _TypeAlias = _typing.Literal["_cheapest_compliant", b"_cheapest_compliant"]  # noqa: Y015
@@ -264,6 +276,8 @@ class TradeOffResponse(_message.Message):
     _WhichOneofArgType__knee: _TypeAlias = _typing.Literal["_knee", b"_knee"]  # noqa: Y015
     _WhichOneofReturnType__name: _TypeAlias = _typing.Literal["name"]  # noqa: Y015
     _WhichOneofArgType__name: _TypeAlias = _typing.Literal["_name", b"_name"]  # noqa: Y015
+    _WhichOneofReturnType__thinned: _TypeAlias = _typing.Literal["thinned"]  # noqa: Y015
+    _WhichOneofArgType__thinned: _TypeAlias = _typing.Literal["_thinned", b"_thinned"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__cheapest_compliant) -> _WhichOneofReturnType__cheapest_compliant | None: ...
     @_typing.overload
@@ -274,6 +288,8 @@ class TradeOffResponse(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__knee) -> _WhichOneofReturnType__knee | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__name) -> _WhichOneofReturnType__name | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__thinned) -> _WhichOneofReturnType__thinned | None: ...
 
 Global___TradeOffResponse: _TypeAlias = TradeOffResponse  # noqa: Y015
 

@@ -77,15 +77,38 @@ class MarginTargets:
             tries += 1
         return best
 
+    def utmost(self, part: Part, best: Rated, enough_s: float = inf) -> float:
+        """The largest margin at any cost, or at least `enough_s` if it gets there."""
+        fails, step = inf, 16.0
+        while best.margin_s < enough_s and fails - best.margin_s > RESOLUTION_S:
+            if fails < inf:
+                trial = (best.margin_s + fails) / 2
+            else:
+                trial = enough_s if enough_s < inf else max(best.margin_s, 0) + step
+            if placed := part.place(self.at(trial), effort=PROBE_EFFORT):
+                best, step = self.rated(part, placed, trial), 2 * step
+            else:
+                fails = trial
+        return best.margin_s
+
+
+def widest_together(
+    by_margin: MarginTargets, parts: Sequence[Part], rated: Sequence[Rated]
+) -> tuple[list[Rated], float]:
+    """The layouts with the worst margin raised as far as it goes at no more cost, and that margin."""
+    raised = list(rated)
+    worst, queue = inf, [(layout.margin_s, i) for i, layout in enumerate(raised)]
+    heapq.heapify(queue)
+    while queue and queue[0][0] < worst:
+        i = heapq.heappop(queue)[1]
+        raised[i] = by_margin.widest(parts[i], raised[i], worst)
+        worst = min(worst, raised[i].margin_s)
+    return raised, worst
+
 
 def widen(by_margin: MarginTargets, parts: Sequence[Part], placed: Sequence[Placed]) -> list[Placed]:
     """Raise the worst margin as far as it goes at no more cost, then centre the boards in the room left."""
     rated = [by_margin.rated(part, layout, 0.0) for part, layout in zip(parts, placed, strict=True)]
-    worst, queue = inf, [(layout.margin_s, i) for i, layout in enumerate(rated)]
-    heapq.heapify(queue)
-    while queue and queue[0][0] < worst:
-        i = heapq.heappop(queue)[1]
-        rated[i] = by_margin.widest(parts[i], rated[i], worst)
-        worst = min(worst, rated[i].margin_s)
+    rated, worst = widest_together(by_margin, parts, rated)
     targets = by_margin.at(0.0 if worst == inf else worst)
     return [part.centred(layout.placed, targets) for part, layout in zip(parts, rated, strict=True)]
