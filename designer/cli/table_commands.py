@@ -8,6 +8,7 @@ import typer
 from designer.cli.shell import protect
 from designer.cli.terminal import JsonFlag, print_json, say
 from designer.errors import refusal
+from designer.files.tables.topics import TOPICS
 
 _EXAMPLE = "c-overtaking"
 
@@ -18,18 +19,35 @@ def template(
     ] = Path("case.xlsx"),
     force: Annotated[bool, typer.Option("--force", help="Replace it if it exists.")] = False,
     as_json: JsonFlag = False,
+    topics: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--with", metavar="TOPIC", help=f"Add the sheets and columns of: {', '.join(TOPICS)}. Can repeat."
+        ),
+    ] = None,
+    full: Annotated[bool, typer.Option("--full", help="Every sheet, column and setting.")] = False,
+    source: Annotated[
+        Path | None, typer.Option("--from", metavar="CASE", help="Fill it with this case, not the example.")
+    ] = None,
 ) -> None:
-    """Write the tables of a case to fill in, with their meanings and an example."""
+    """Write a workbook to fill in, with instructions and an example."""
     from designer.files.case_file import load_case, save_case
     from designer.files.examples import example_files
+    from designer.files.tables.template import save_template
 
+    protect(output, source)
     if not force and (output.is_file() or (output.is_dir() and any(output.glob("*.csv")))):
         raise refusal((), "exists; add --force to replace it", str(output))
-    save_case(load_case(example_files()[_EXAMPLE]), output, explained=True)
+    case = load_case(source or example_files()[_EXAMPLE])
+    if output.is_dir() or output.suffix.lower() in ("", ".xlsx"):
+        asked = [topic for given in topics or () for topic in given.split(",")]
+        save_template(case, output, asked, full=full)
+    else:
+        save_case(case, output)
     if as_json:
         print_json({"format": 1, "output": str(output)})
     else:
-        say(f"Wrote {output}. Replace the example's rows, then: sigdesign design {output}")
+        say(f"Wrote {output}. Open it and follow its instructions, then: sigdesign design {output}")
 
 
 def convert(

@@ -16,6 +16,11 @@ _UNITS = {
     "km": "km", "m": "m", "s": "s", "kmh": "km/h", "ms2": "m/s²", "t": "t", "kn": "kN", "n": "N",
     "permille": "‰", "percent": "%", "percentage": "%",
 }  # fmt: skip
+# Any other reference is named after its table, as `track` is after `tracks`.
+_REFERS_TO = {
+    **dict.fromkeys(("loop_of", "route", "branch", "other", "from_track", "to_track", "at_track"), "tracks"),
+    **dict.fromkeys(("leader", "follower", "forms", "alternatives"), "services"),
+}
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,11 @@ def _shape(annotation: Any, metadata: Iterable[Any] = ()) -> Shape:
 
 def unit_of(key: str) -> str:
     return "" if "_per_" in key else _UNITS.get(key.rpartition("_")[2], "")
+
+
+def table_named_by(key: str) -> str:
+    """The table whose ids a key would refer to."""
+    return _REFERS_TO.get(key, key.removesuffix("s") + "s")
 
 
 def folded(name: str) -> str:

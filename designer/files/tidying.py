@@ -9,15 +9,10 @@ from typing import Any, TypeVar
 from designer.errors import MOST_PROBLEMS, InputError, Place, Problem, refuse_any, unknown
 from designer.files.document import Document, Written
 from designer.files.numbers import bare, decimal_mark, number
-from designer.files.shapes import Shape, identified, spelled
+from designer.files.shapes import Shape, identified, spelled, table_named_by
 
 T = TypeVar("T")
 
-# Any other reference is named after its table, as `track` is after `tracks`.
-_REFERS_TO = {
-    **dict.fromkeys(("loop_of", "route", "branch", "other", "from_track", "to_track", "at_track"), "tracks"),
-    **dict.fromkeys(("leader", "follower"), "services"),
-}
 _TRUTHS = {
     **dict.fromkeys(("true", "yes", "ja", "sand", "sann", "wahr", "vrai"), True),
     **dict.fromkeys(("false", "no", "nej", "nein", "falsk", "falsch", "faux"), False),
@@ -133,7 +128,7 @@ class _Tidier:
             ids["elements"] |= ids.get(table, {})
         misses = 0
         for holder, place, key in self._texts:
-            table = _REFERS_TO.get(key, key.removesuffix("s") + "s")
+            table = table_named_by(key)
             if table not in ids or misses > MOST_PROBLEMS:
                 continue
             if match := identified(name := str(holder[place[-1]]).strip(), ids[table]):

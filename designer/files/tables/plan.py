@@ -13,6 +13,8 @@ from designer.files.shapes import Shape, shape_of
 
 Keys = tuple[str, ...]
 SETTINGS = "settings"
+INSTRUCTIONS = "instructions"
+"""The template's first sheet, which holds no data."""
 _LONGEST_NAME = 31
 _FIRST_CHOICE = {("systems", "moving_block", "no_stop_zones")}
 """Saved workbooks know these lists by their short name, which a list higher up would otherwise take."""

@@ -9,7 +9,7 @@ from designer.errors import Place, refusal, unknown
 from designer.files.document import Document
 from designer.files.shapes import folded, identified
 from designer.files.tables.cells import text_of
-from designer.files.tables.plan import SETTINGS, Keys, Table, plan_of
+from designer.files.tables.plan import INSTRUCTIONS, SETTINGS, Keys, Table, plan_of
 from designer.files.tables.records import Line, Records, header_of, note, spellings
 from designer.files.tables.sheet import Sheet
 
@@ -53,7 +53,7 @@ class _Reader(Records):
             if (name := names.get(folded(sheet.name).removesuffix("s"))) and sheet.name[0] not in "#_":
                 if self.sheets.setdefault(name, sheet) is not sheet:
                     self.fault(sheet.source, f"is a second table of {name}")
-            elif sheet.rows and not sheet.name.startswith(("#", "_")):
+            elif sheet.rows and not sheet.name.startswith(("#", "_")) and folded(sheet.name) != INSTRUCTIONS:
                 others.append(sheet)
         # To pass over a misnamed table would change the result in silence.
         absent = {folded(table.name): table for table in tables if table.name not in self.sheets}

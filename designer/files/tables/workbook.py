@@ -110,6 +110,10 @@ def _value(cell: Any) -> Any:
 
 
 def workbook_bytes(pages: list[Page]) -> bytes:
+    return bytes_of(book_of(pages))
+
+
+def book_of(pages: list[Page]) -> Any:
     book = openpyxl.Workbook()
     book.remove(book.active)
     for page in pages:
@@ -122,17 +126,21 @@ def workbook_bytes(pages: list[Page]) -> bytes:
                     _put(sheet.cell(number, column), value)
         for column, heading in enumerate(page.headings, 1):
             cell = sheet.cell(top, column)
-            cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE5EE")
+            cell.font, cell.fill = Font("Calibri", 11, bold=True), PatternFill("solid", fgColor="DDE5EE")
             width = max([len(heading), *(len(str(row[column - 1] or "")) for row in page.rows[:200])])
             least = 22 if page.meanings else 11
             sheet.column_dimensions[get_column_letter(column)].width = min(max(width + 3, least), 70)
             if page.meanings:
                 note = sheet.cell(top - 1, column)
-                note.font = Font(italic=True, color="555555")
+                note.font = Font("Calibri", 11, italic=True, color="555555")
                 note.alignment = Alignment(wrap_text=True, vertical="top")
         sheet.freeze_panes = f"A{top + 1}"
         if page.title:
             finish(sheet, page, top)
+    return book
+
+
+def bytes_of(book: Any) -> bytes:
     book.save(file := io.BytesIO())
     return file.getvalue()
 

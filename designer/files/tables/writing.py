@@ -5,11 +5,20 @@ from typing import Any
 from pydantic import BaseModel
 
 from designer.files.shapes import Shape, unit_of
-from designer.files.tables.cells import EMPTY_RECORD, cell_of
+from designer.files.tables.cells import EMPTY_RECORD, cell_of, text_of
 from designer.files.tables.plan import SETTINGS, Keys, Table, plan_of
 from designer.files.tables.sheet import Page
 
 _Row = dict[Keys, Any]
+# Where the model's description supposes YAML, or the keys beside it.
+_IN_A_CELL = {
+    "route": "Track ids in order, such as: main, loop, main.",
+    "deceleration_ms2": "For the model simple: the braking rate on level track.",
+    "permitted_delay_s": "For simple: from the permitted curve to the start of braking.",
+    "indication_delay_s": "For simple: from the indication curve to the permitted curve.",
+    "percentage": "For lambda: the brake percentage, from 30 to 250.",
+    "position": "For lambda and gamma: the brake position.",
+}
 
 
 def pages_of(value: BaseModel, *, explained: bool = False) -> list[Page]:
@@ -52,7 +61,7 @@ def _row(table: Table, record: dict[str, Any], rows: dict[str, list[_Row]]) -> _
 
 
 def _page(table: Table, rows: list[_Row], explained: bool) -> Page:
-    owner = Shape(str, meaning=f"The id of the {table.owner} that the row belongs to.")
+    owner = Shape(str, meaning=f"The id of the {table.owner} that the row belongs to.", required=True)
     columns: dict[Keys, Shape] = {(table.owner,): owner} if table.owner else {}
     columns |= table.columns
     columns |= {keys: shape for keys, shape in table.holders.items() if any(keys in row for row in rows)}
@@ -65,7 +74,7 @@ def _page(table: Table, rows: list[_Row], explained: bool) -> Page:
 
 
 def meaning_of(keys: Keys, shape: Shape) -> str:
-    parts = [shape.meaning or "Free text, one to a row."]
+    parts = [_IN_A_CELL.get(keys[-1]) or shape.meaning or "Free text, one to a row."]
     if unit := unit_of(keys[-1]):
         parts.append(f"In {unit}.")
     if shape.choices or shape.scalar is bool:
@@ -73,7 +82,7 @@ def meaning_of(keys: Keys, shape: Shape) -> str:
     if shape.item and shape.item.is_pair:
         parts.append(f"One number, or pairs as in {': '.join(shape.item.fields)} | ...")
     if isinstance(shape.default, str | int | float) and shape.default != "":
-        parts.append(f"Left empty: {shape.default}.")
+        parts.append(f"Left empty: {text_of(shape.default)}.")
     elif shape.required and len(keys) == 1:
         parts.append("Required.")
     return " ".join(parts)
