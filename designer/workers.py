@@ -1,12 +1,10 @@
 """Where independent pieces of work run. Results come back in order, so the place makes no difference."""
 
-import multiprocessing
-import signal
 import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Future, wait
+from contextlib import closing, contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
@@ -15,10 +13,12 @@ from designer.limits import Limits, current, within
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+_Submit = Callable[[Callable[[Any], Any], Any], Future[Any]]
 
 _AHEAD = 4
 """Tasks under way for each worker. More would only hold results in memory."""
 _CONNECT_S = 10
+_WAKE_S = 0.2
 
 _built: dict[str, Callable[[Any], Any]] = {}
 
@@ -40,8 +40,8 @@ def executor(
         yield partial(map, here)
         return
     work = partial(_work, uuid.uuid4().hex, build, current())
-    with _local(workers) if scheduler is None else _cluster(scheduler) as (pool, size):
-        yield lambda tasks: _in_order(partial(pool.submit, work), tasks, _AHEAD * size)
+    with _local(workers) if scheduler is None else _cluster(scheduler) as (submit, size):
+        yield lambda tasks: _in_order(partial(submit, work), tasks, _AHEAD * size)
 
 
 def _in_order(
@@ -51,9 +51,15 @@ def _in_order(
     for task in tasks:
         waiting.append(submit(task))
         if len(waiting) >= ahead:
-            yield waiting.popleft().result()
+            yield _awaited(waiting.popleft())
     while waiting:
-        yield waiting.popleft().result()
+        yield _awaited(waiting.popleft())
+
+
+def _awaited(future: Future[Result]) -> Result:
+    while not future.done():
+        wait([future], _WAKE_S)  # on Windows, Ctrl-C does not end a wait
+    return future.result()
 
 
 def _work(study: str, build: Callable[[], Callable[[Any], Any]], limits: Limits, task: Any) -> Any:
@@ -65,24 +71,24 @@ def _work(study: str, build: Callable[[], Callable[[Any], Any]], limits: Limits,
 
 
 @contextmanager
-def _local(workers: int) -> Iterator[tuple[Executor, int]]:
-    # Ctrl-C is the parent's to handle.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _ignore_interrupts)
+def _local(workers: int) -> Iterator[tuple[_Submit, int]]:
+    from designer.local_pool import LocalPool, WorkerLostError
+
     try:
-        yield pool, workers
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _ignore_interrupts() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+        with closing(LocalPool(workers)) as pool:
+            yield pool.submit, workers
+    except WorkerLostError:
+        cause = "a worker process was ended or could not start, perhaps for lack of memory; try fewer workers"
+        raise refusal(("workers",), cause) from None
+    except MemoryError:
+        raise refusal(("workers",), "the study ran out of memory; try fewer workers") from None
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+def _cluster(address: str) -> Iterator[tuple[_Submit, int]]:
     """Dask gives the tasks of a lost worker to another."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise refusal(
             ("scheduler",), "a cluster needs Dask: install sigdesign with its extra [dask]"
@@ -92,4 +98,10 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
     except (OSError, ValueError) as error:
         raise refusal(("scheduler",), f"no Dask scheduler answers there: {error}") from None
     with client:
-        yield client.get_executor(pure=False), max(sum(client.nthreads().values()), 1)
+        try:
+            yield client.get_executor(pure=False).submit, max(sum(client.nthreads().values()), 1)
+        except KilledWorker:
+            cause = (
+                "one worker of the cluster after another died on the same task, perhaps for lack of memory"
+            )
+            raise refusal(("scheduler",), cause) from None

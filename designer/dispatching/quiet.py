@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Lock
 
+from designer.processes import discard, fill_closed_streams
+
 _STDOUT = 1
 _LIBC = ctypes.CDLL("ucrtbase" if os.name == "nt" else None)
 _LOCK = Lock()
@@ -14,11 +16,12 @@ _LOCK = Lock()
 @contextmanager
 def quiet() -> Iterator[None]:
     """Discards the standard output of the whole process, so threads take turns."""
-    with _LOCK, open(os.devnull, "wb") as nowhere:
+    with _LOCK:
+        fill_closed_streams()  # a program without a console has none
         _LIBC.fflush(None)
         kept = os.dup(_STDOUT)
         try:
-            os.dup2(nowhere.fileno(), _STDOUT)
+            discard(_STDOUT)
             yield
         finally:
             _LIBC.fflush(None)

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from server.generated.service_pb2_grpc import DesignerServiceStub
@@ -71,3 +72,10 @@ def eventually(condition, within_s=TIMEOUT_S):
         assert time.monotonic() < end, f"not within {within_s} s"
         time.sleep(0.01)
     return value
+
+
+def gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
