@@ -73,6 +73,10 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     return f"unknown {kind} {name!r}; " + (f"known: {listed}" if names else "there are none")
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def some(names: Sequence[str], most: int = 3) -> str:
     """The names, or for a long list the first few and how many more there are."""
     more = f" and {len(names) - most} more" if len(names) > most + 1 else ""

@@ -1,5 +1,5 @@
 """The `sigdesign` command: thin shells on the library's studies."""
 
-from designer.cli.app import main
+from designer.cli.endings import main
 
 __all__ = ["main"]

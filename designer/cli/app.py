@@ -1,4 +1,4 @@
-"""The commands, and their exit status: 0 done and compliant, 1 not compliant, 2 bad input."""
+"""The commands, and the options that all of them take."""
 
 import os
 import sys
@@ -15,6 +15,8 @@ from designer.cli import (
     fit_command,
     import_command,
     plan_command,
+    progress,
+    remarks,
     report_command,
     routes_command,
     running_commands,
@@ -23,12 +25,12 @@ from designer.cli import (
     table_commands,
     tradeoff_command,
 )
+from designer.cli.endings import BAD_INPUT
 from designer.cli.terminal import print_json
 from designer.errors import InputError
 from designer.files.encoding import encoded_as
 from designer.limits import ENVIRONMENT, Limits, within
 
-BAD_INPUT = 2
 _MOST_PROBLEMS = 50
 
 app = typer.Typer(
@@ -70,23 +72,25 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    pass
+    progress.show(context.invoked_subcommand or "")
 
 
-def main(argv: list[str] | None = None) -> int:
-    arguments = sys.argv[1:] if argv is None else argv
-    for stream in (sys.stdout, sys.stderr):
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="backslashreplace")  # a console may lack the letters of a station's name
+def run(arguments: list[str]) -> int:
     try:
         arguments, settings = _take("--limit", arguments)
         arguments, encodings = _take("--encoding", arguments)
         limits = Limits().changed([os.environ.get(ENVIRONMENT, ""), *settings])
-        with within(limits), encoded_as(encodings[-1] if encodings else None):
+        with (
+            within(limits),
+            encoded_as(encodings[-1] if encodings else None),
+            progress.shown(),
+            remarks.told(),
+        ):
             app(arguments, prog_name="sigdesign")
     except SystemExit as ending:
         return int(ending.code or 0)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from designer.cli import progress
 from designer.cli.terminal import JsonFlag, print_json, say, table
 from designer.errors import refusal
 from designer.files.examples import LAYOUTS, example_files, example_text
@@ -69,6 +70,7 @@ def schema(output: Destination = None) -> None:
 
 def _print_file(text: str) -> None:
     # Redirected into a file it must be UTF-8, whatever the console uses.
+    progress.end()
     sys.stdout.flush()
     sys.stdout.buffer.write(text.encode())
     sys.stdout.buffer.flush()

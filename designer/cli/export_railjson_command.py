@@ -6,15 +6,23 @@ from typing import Annotated
 import typer
 
 from designer.cli.import_command import End, Start
-from designer.cli.shell import protect
+from designer.cli.outputs import protect
 from designer.cli.terminal import JsonFlag, print_json, say
+from designer.cli.wildcards import one_file
 
 
 def export_railjson(
-    case: Annotated[Path, typer.Argument(metavar="CASE", help="The case that was imported.")],
-    layout: Annotated[Path, typer.Argument(metavar="LAYOUT", help="A layout, or a saved design.")],
+    case: Annotated[
+        Path, typer.Argument(metavar="CASE", help="The case that was imported.", callback=one_file)
+    ],
+    layout: Annotated[
+        Path, typer.Argument(metavar="LAYOUT", help="A layout, or a saved design.", callback=one_file)
+    ],
     line: Annotated[
-        Path, typer.Option("--line", metavar="FILE", help="The RailJSON that the case came from.")
+        Path,
+        typer.Option(
+            "--line", metavar="FILE", help="The RailJSON that the case came from.", callback=one_file
+        ),
     ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The RailJSON to write.")],
     start: Start = None,

@@ -1,15 +1,16 @@
 """`sigdesign import`: a case from the files of other tools."""
 
-import os
 from enum import Enum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from designer.cli.remote import Server, studies_at
-from designer.cli.shell import protect
+from designer.cli.outputs import Outputs, protect
+from designer.cli.remote import Server, Timeout, studies_at
+from designer.cli.shell import summary
 from designer.cli.terminal import JsonFlag, print_json, say
+from designer.cli.wildcards import each_file, one_file
 from designer.errors import refusal
 
 
@@ -32,6 +33,7 @@ def import_command(
             "--line",
             metavar="FILE",
             help="Railtoolkit, TTOBench, RailJSON, railML, IMX, PlanPro or OpenStreetMap; or a zip.",
+            callback=one_file,
         ),
     ],
     output: Annotated[
@@ -40,14 +42,19 @@ def import_command(
     train: Annotated[
         list[Path] | None,
         typer.Option(
-            "--train", metavar="FILE...", help="Railtoolkit, TTOBench or RailJSON; one file or more."
+            "--train",
+            metavar="FILE...",
+            help="Railtoolkit, TTOBench or RailJSON; one file or more.",
+            callback=each_file,
         ),
     ] = None,
     network: Annotated[
         bool, typer.Option("--network", help="Take the whole network. It needs no --train, --from or --to.")
     ] = False,
     # An option takes one value, so the b and c of `--train a b c` arrive as arguments.
-    more_trains: Annotated[list[Path] | None, typer.Argument(metavar="FILE", hidden=True)] = None,
+    more_trains: Annotated[
+        list[Path] | None, typer.Argument(metavar="FILE", hidden=True, callback=each_file)
+    ] = None,
     headway: Annotated[
         float, typer.Option("--headway", metavar="SECONDS", help="The headway that each train must keep.")
     ] = 180,
@@ -78,6 +85,7 @@ def import_command(
         ),
     ] = None,
     server: Server = None,
+    timeout: Timeout = None,
     layout: Annotated[
         Path | None,
         typer.Option(
@@ -99,9 +107,9 @@ def import_command(
     if not train and (more_trains or not network):
         raise refusal((), "--train is missing; only --network can do without it")
     trains = [*(train or []), *(more_trains or [])]
-    _refuse_unwritable(output)
-    protect(output, line, *trains, cause="is one of the files to import; give the case another name")
-    with studies_at(server) as studies:
+    cause = "is one of the files to import; give the case another name"
+    outputs = Outputs(output, inputs=(line, *trains), cause=cause)
+    with studies_at(server, timeout) as studies:
         case, existing = studies.import_files(
             line,
             trains,
@@ -119,11 +127,11 @@ def import_command(
     asked, layout = layout, layout or output.parent / f"{output.stem}-layout.yaml"
     if existing:
         cause = "is the case or a file to import; give --layout another name"
-        _refuse_unwritable(layout)  # found out before the case is written
         protect(layout, line, *trains, output, cause=cause)
-    save_case(case, output)
-    if existing:
-        save_layout(existing, layout)
+    with outputs.written():
+        save_case(case, output)
+        if existing:
+            save_layout(existing, layout)
 
     tracks = case.line.tracks if network else case.line.tracks[:1]
     length_km = round(sum(track.to_km - track.from_km for track in tracks), 6)
@@ -160,15 +168,8 @@ def import_command(
         say(f"- {assumption}")
     if case.credit:
         say(case.credit)
-
-
-def _refuse_unwritable(path: Path) -> None:
-    try:
-        if path.exists() and not path.is_file():
-            written = path  # a folder of tables, or a device
-        elif not (written := Path(os.path.realpath(path)).parent).is_dir():
-            raise refusal((), "cannot be written: its folder does not exist", str(path))
-    except OSError as error:
-        raise refusal((), f"cannot be written: {error.strerror}", str(path)) from None
-    if not os.access(written, os.W_OK):
-        raise refusal((), "cannot be written: Permission denied", str(path))
+    with summary() as said:
+        if existing:
+            said.next("check the layout that stands there", "check", output, layout)
+        else:
+            said.next("place the boards", "design", output)

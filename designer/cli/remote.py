@@ -16,11 +16,20 @@ if TYPE_CHECKING:
 Server = Annotated[
     str | None, typer.Option("--server", metavar="HOST:PORT", help="Run the study on this sigdesign-server.")
 ]
+Timeout = Annotated[
+    float | None,
+    typer.Option("--timeout", metavar="SECONDS", help="With --server: give up on a call after this long."),
+]
+_LONGEST_TIMEOUT_S = 10**7
 
 
 @contextmanager
-def studies_at(address: str | None) -> Iterator["Client"]:
+def studies_at(address: str | None, timeout_s: float | None = None) -> Iterator["Client"]:
     """A client, or without an address the library, whose functions have the same signatures."""
+    if timeout_s is not None and address is None:
+        raise refusal((), "limits the wait for a server, so it needs --server", "--timeout")
+    if timeout_s is not None and not 0 < timeout_s <= _LONGEST_TIMEOUT_S:
+        raise refusal((), f"should be above 0 and at most {_LONGEST_TIMEOUT_S:,} seconds", "--timeout")
     if address is None:
         yield cast("Client", designer)
         return
@@ -31,6 +40,7 @@ def studies_at(address: str | None) -> Iterator["Client"]:
     try:
         with Client(
             address,
+            timeout_s=timeout_s,
             token=os.environ.get("SIGDESIGN_TOKEN"),
             tls=_switch("SIGDESIGN_TLS"),
             tls_ca=os.environ.get("SIGDESIGN_TLS_CA"),

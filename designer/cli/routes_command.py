@@ -1,41 +1,53 @@
 """`sigdesign routes`."""
 
+from typing import TYPE_CHECKING
+
 import designer
-from designer.cli.remote import Server, studies_at
-from designer.cli.shell import CaseFile, LayoutFile, Output, deliver, opened_case, opened_layout, protect
-from designer.cli.terminal import JsonFlag, figure, show_notes, table
+from designer.cli.outputs import Outputs, apart_from, save_result, save_tables
+from designer.cli.remote import Server, Timeout, studies_at
+from designer.cli.shell import (
+    CaseFile,
+    Details,
+    Export,
+    LayoutFile,
+    Output,
+    deliver,
+    opened_case,
+    opened_layout,
+)
+from designer.cli.showing import schedules as showing
+from designer.cli.terminal import JsonFlag
+
+if TYPE_CHECKING:
+    from designer.cli.summary import Summary
 
 
 def routes(
     case_file: CaseFile,
     layout_file: LayoutFile,
     output: Output = None,
+    export: Export = None,
     server: Server = None,
+    timeout: Timeout = None,
+    details: Details = False,
     as_json: JsonFlag = False,
 ) -> None:
     """List a layout's routes, with the lie of their turnouts and their conflicts."""
-    protect(output, case_file, layout_file)
-    with studies_at(server) as studies, opened_case(case_file) as case, opened_layout(layout_file) as layout:
+    export = apart_from(output, export)
+    outputs = Outputs(output, export, inputs=(case_file, layout_file))
+    with (
+        studies_at(server, timeout) as studies,
+        opened_case(case_file) as case,
+        opened_layout(layout_file) as layout,
+    ):
         result = studies.routes(case, layout)
-    deliver(result, _show, as_json=as_json, output=output)
+    with outputs.written():
+        save_tables(result, export)
+        save_result(result, output)
 
+    def summarise(said: "Summary", result: "designer.RoutesResult") -> None:
+        showing.summarise_routes(said, result)
+        said.wrote(*outputs.paths)
+        said.next("make all the supplier's tables", "schedules", case_file, layout_file, "-o", "tables.xlsx")
 
-def _show(result: "designer.RoutesResult") -> None:
-    numbers = {route.id: str(n) for n, route in enumerate(result.routes, start=1)}
-    table(
-        "Routes",
-        [">no.", "from", "to", ">length m", "turnouts", ">sections", "conflicts with"],
-        (
-            [
-                numbers[route.id],
-                route.from_board,
-                route.to,
-                figure(route.length_m, 0),
-                ", ".join(f"{turnout.id} {turnout.lie}" for turnout in route.turnouts),
-                str(len(route.sections)),
-                ", ".join(numbers[other] for other in route.conflicts_with),
-            ]
-            for route in result.routes
-        ),
-    )
-    show_notes(result.notes)
+    deliver(result, summarise, showing.route_details if details else None, as_json=as_json)

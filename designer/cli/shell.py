@@ -1,30 +1,37 @@
 """What the study commands share: reading the case, and delivering the result."""
 
-import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
-from designer.cli.terminal import json_text, print_json
-from designer.errors import LAYOUT, InputError, refusal
-from designer.files.tables.kinds import names_spreadsheet
+from designer.cli import progress
+from designer.cli.endings import NOT_COMPLIANT
+from designer.cli.outputs import protect as protect
+from designer.cli.terminal import print_json
+from designer.cli.wildcards import one_file
+from designer.errors import LAYOUT, InputError
 
 if TYPE_CHECKING:
     from designer.case import Case, Layout
+    from designer.cli.summary import Summary
 
 Result = TypeVar("Result")
-NOT_COMPLIANT = 1
 
 CaseFile = Annotated[
-    Path, typer.Argument(metavar="CASE", help="YAML, JSON, xlsx or a folder of CSV.", show_default=False)
+    Path,
+    typer.Argument(
+        metavar="CASE", help="YAML, JSON, xlsx or a folder of CSV.", show_default=False, callback=one_file
+    ),
 ]
 LayoutFile = Annotated[
-    Path, typer.Argument(metavar="LAYOUT", help="A layout, or a saved design.", show_default=False)
+    Path,
+    typer.Argument(
+        metavar="LAYOUT", help="A layout, or a saved design.", show_default=False, callback=one_file
+    ),
 ]
 ForTimetable = Annotated[
     bool, typer.Option("--for-timetable", help="Also run the case's timetable without conflict.")
@@ -33,6 +40,7 @@ Buffer = Annotated[
     float, typer.Option("--buffer", metavar="SECONDS", help="With --for-timetable: between any two trains.")
 ]
 Blocks = Annotated[bool, typer.Option("--blocks", help="List the blocking times of every block.")]
+Details = Annotated[bool, typer.Option("--details", help="Print the full tables before the summary.")]
 Output = Annotated[
     Path | None,
     typer.Option(
@@ -50,9 +58,11 @@ def opened_case(path: Path) -> Iterator["Case"]:
     from designer.case.parsing import in_input
     from designer.files.case_file import case_document, case_in
 
+    progress.show(f"reading {path.name}")
     document = case_document(path)
     with document.blamed():
         case = case_in(document)
+    progress.show("calculating")
     with document.blamed(in_input):
         yield case
 
@@ -84,42 +94,6 @@ def opened_comparison(path: Path | None, key: str = "compare") -> Iterator["Layo
         ) from None
 
 
-def protect(
-    output: Path | None,
-    *inputs: Path | None,
-    cause: str = "is an input of this command; choose another name for the output",
-) -> None:
-    """Refuses an output that would overwrite one of these files, by whatever path or link."""
-    if output is None:
-        return
-    real = Path(os.path.realpath(output))
-    # A table in an input folder is an input too.
-    places = [real, real.parent] if real.suffix.lower() == ".csv" and os.path.exists(real) else [real]
-    for path, place in product(filter(None, inputs), places):
-        same = Path(os.path.realpath(path)) == place
-        with suppress(OSError):
-            same = same or place.samefile(path)
-        if same:
-            raise refusal((), cause, str(output))
-
-
-def wants_tables(output: Path | None, export: Path | None) -> bool:
-    return bool(export or (output and names_spreadsheet(output)))
-
-
-def save_tables(
-    result: Any, output: Path | None, export: Path | None, layout: "Layout | None" = None
-) -> Path | None:
-    """Returns `output` if it is still to be written, as JSON."""
-    as_tables = output is not None and names_spreadsheet(output)
-    for path in (export, output if as_tables else None):
-        if path:
-            from designer.files.tables.export import export_tables
-
-            export_tables(result, path, layout)
-    return None if as_tables else output
-
-
 def without_blocks(result: Any) -> Any:
     """The result as it would be had its tables not needed every block."""
     changes = {
@@ -132,16 +106,27 @@ def without_blocks(result: Any) -> Any:
 
 def deliver(
     result: Result,
-    show: Callable[[Result], None],
+    summarise: Callable[["Summary", Result], None],
+    details: Callable[[Result], None] | None,
     *,
     as_json: bool,
-    output: Path | None = None,
     passed: bool = True,
 ) -> None:
-    if output := save_tables(result, output, None):
-        from designer.files.output import write_whole
-
-        write_whole(output, json_text(result))
-    (print_json if as_json else show)(result)
+    if as_json:
+        print_json(result)
+    else:
+        if details:
+            details(result)
+        with summary(after_details=details is not None) as said:
+            summarise(said, result)
     if not passed:
         raise typer.Exit(NOT_COMPLIANT)
+
+
+@contextmanager
+def summary(*, after_details: bool = False) -> Iterator["Summary"]:
+    progress.end()
+    from designer.cli.summary import Summary
+
+    yield (said := Summary())
+    said.show(after_details=after_details)

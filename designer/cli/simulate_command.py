@@ -1,15 +1,21 @@
 """`sigdesign simulate`."""
 
 from functools import partial
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 import designer
-from designer.cli.remote import Server, studies_at
-from designer.cli.shell import CaseFile, LayoutFile, deliver, opened_case, opened_layout
-from designer.cli.terminal import JsonFlag, figure, progress_bar, say, table
+from designer.cli import progress
+from designer.cli.outputs import Outputs, save_tables
+from designer.cli.remote import Server, Timeout, studies_at
+from designer.cli.shell import CaseFile, Details, Export, LayoutFile, deliver, opened_case, opened_layout
+from designer.cli.showing import simulate as showing
+from designer.cli.terminal import JsonFlag
 from designer.errors import refusal
+
+if TYPE_CHECKING:
+    from designer.cli.summary import Summary
 
 
 def simulate(
@@ -52,7 +58,10 @@ def simulate(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
+    export: Export = None,
     server: Server = None,
+    timeout: Timeout = None,
+    details: Details = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Simulate the timetable with the case's disturbances, and measure the delays."""
@@ -60,11 +69,11 @@ def simulate(
 
     if server and scheduler:
         raise refusal((), "a server's cluster is set by its operator", "--scheduler")
+    outputs = Outputs(export, inputs=(case_file, layout_file))
     with (
-        studies_at(server) as studies,
+        studies_at(server, timeout) as studies,
         opened_case(case_file) as case,
         opened_layout(layout_file) as layout,
-        progress_bar() as show,
     ):
         study = (
             studies.simulate if server else partial(designer.simulate, workers=workers, scheduler=scheduler)
@@ -85,50 +94,16 @@ def simulate(
             punctuality_threshold_s=threshold,
             buffers_s=buffer or BUFFERS_S,
             supplements_percent=supplement or SUPPLEMENTS_PERCENT,
-            on_progress=lambda progress: show(progress.stage, progress.done, progress.total),
+            on_progress=progress.follow,
         )
-    deliver(result, _show, as_json=as_json)
+    with outputs.written():
+        save_tables(result, export)
 
-
-def _show(result: "designer.SimulateResult") -> None:
-    table(
-        f"{result.runs} runs under {result.system}, policy {result.policy}, with 95 % confidence intervals",
-        ["measure", ">value", ">from", ">to"],
-        ([m.name, *map(figure, (m.value, m.low, m.high))] for m in result.measures),
-    )
-    table(
-        "By service",
-        ["service", ">mean delay at the exit, s"],
-        ([s.id, figure(s.mean_delay_s)] for s in result.services),
-    )
-    if result.curve:
-        table(
-            "Capacity and reliability",
-            [">buffer s", ">supplement %", ">trains an hour", ">punctual %", ">mean delay s", ">index F"],
-            (
-                [
-                    *map(
-                        figure,
-                        (
-                            p.buffer_s,
-                            p.supplement_percent,
-                            p.trains_per_hour,
-                            p.punctuality.value,
-                            p.mean_delay_s,
-                            p.index_f,
-                        ),
-                    )
-                ]
-                for p in result.curve
-            ),
+    def summarise(said: "Summary", result: "designer.SimulateResult") -> None:
+        showing.summarise(said, result)
+        said.wrote(export)
+        said.next(
+            "try another layout with the same --seed, or write the report", "report", case_file, layout_file
         )
-    for note in result.notes:
-        say(f"Note: {note}")
-    if best := result.best:
-        margins = f"a buffer of {best.buffer_s:g} s and a supplement of {best.supplement_percent:g} %"
-        say(f"At most {best.trains_per_hour:.1f} trains an hour hold the target, with {margins}.", "bold")
-    stops = f"{result.unplanned_stops:.1f} unplanned stops a period"
-    say(
-        f"Mean delay {result.mean_delay_s:.1f} s, {stops}, level of service {result.level_of_service}.",
-        "bold",
-    )
+
+    deliver(result, summarise, showing.details if details else None, as_json=as_json)

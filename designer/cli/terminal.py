@@ -2,18 +2,19 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from designer.cli import progress
 
 if TYPE_CHECKING:
     from rich.console import Console
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
 
-_STYLES = {"met": "green", "within_tolerance": "yellow", "missed": "bold red"}
+STYLES = {"met": "green", "within_tolerance": "yellow", "within tolerance": "yellow", "missed": "bold red"}
 _UNLIMITED = 400
 
 
@@ -23,15 +24,18 @@ def json_text(value: Any) -> str:
 
 
 def print_json(value: Any) -> None:
-    sys.stdout.write(json_text(value))
+    text = json_text(value)
+    progress.end()
+    sys.stdout.write(text)
 
 
-def console(*, stderr: bool = False) -> "Console":
+def console() -> "Console":
+    progress.end()
     from rich.console import Console
 
     # A pipe has no width, and folding a table there would only split its figures.
-    width = None if (sys.stderr if stderr else sys.stdout).isatty() else _UNLIMITED
-    return Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=width)
+    width = None if sys.stdout.isatty() else _UNLIMITED
+    return Console(markup=False, highlight=False, emoji=False, width=width)
 
 
 def say(text: str = "", style: str = "") -> None:
@@ -54,7 +58,7 @@ def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> 
         figures = column.startswith(">")
         grid.add_column(column.removeprefix(">"), justify="right" if figures else "left", overflow="fold")
     for row in rows:
-        grid.add_row(*(Text(cell, style=_STYLES.get(cell, "")) for cell in row))
+        grid.add_row(*(Text(cell, style=STYLES.get(cell, "")) for cell in row))
     say(title, "bold")
     console().print(grid)
     say()
@@ -62,16 +66,3 @@ def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> 
 
 def figure(value: float | None, digits: int = 1) -> str:
     return "" if value is None else f"{round(value, digits) + 0.0:.{digits}f}"
-
-
-@contextmanager
-def progress_bar() -> Iterator[Callable[[str, int, int | None], None]]:
-    """On standard error, at a terminal only. What it gives takes a stage, the work done and its total."""
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
-
-    columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Progress(
-        *columns, console=console(stderr=True), transient=True, disable=not sys.stderr.isatty()
-    ) as bar:
-        task = bar.add_task("starting", total=None)
-        yield lambda stage, done, total: bar.update(task, description=stage, completed=done, total=total)

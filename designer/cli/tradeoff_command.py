@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import designer
-from designer.cli.remote import Server, studies_at
-from designer.cli.shell import Buffer, CaseFile, ForTimetable, deliver, opened_case, protect
-from designer.cli.terminal import JsonFlag, figure, json_text, progress_bar, say, show_notes, table
-from designer.errors import some
+from designer.cli import progress
+from designer.cli.outputs import Outputs, save_tables
+from designer.cli.remote import Server, Timeout, studies_at
+from designer.cli.shell import Buffer, CaseFile, Details, Export, ForTimetable, deliver, opened_case
+from designer.cli.showing import tradeoff as showing
+from designer.cli.terminal import JsonFlag, json_text
 
 if TYPE_CHECKING:
-    from designer.tradeoffs.results import Point, Saving
+    from designer.cli.summary import Summary
 
 
 def tradeoff(
@@ -51,7 +53,10 @@ def tradeoff(
         typer.Option("--output", "-o", help="Save the picked, or the cheapest compliant, layout."),
     ] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Save all points as CSV.")] = None,
+    export: Export = None,
     server: Server = None,
+    timeout: Timeout = None,
+    details: Details = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Show what each further board buys, and what each requirement costs."""
@@ -61,11 +66,10 @@ def tradeoff(
     from designer.files.tables.kinds import names_spreadsheet
     from designer.tradeoffs.objectives import DEFAULT
 
-    for path in (output, csv):
-        protect(path, case_file)
+    outputs = Outputs(output, csv, export, inputs=(case_file,))
     # A server has its own processes, and their number does not change the result.
     local: dict[str, Any] = {"workers": workers} if server is None else {}
-    with studies_at(server) as studies, opened_case(case_file) as case, progress_bar() as show:
+    with studies_at(server, timeout) as studies, opened_case(case_file) as case:
         result = studies.tradeoff(
             case,
             exact_only=exact_only,
@@ -81,77 +85,32 @@ def tradeoff(
             alternative=alternative,
             for_timetable=for_timetable,
             buffer_s=buffer,
-            on_progress=lambda progress: show(progress.stage, progress.done, progress.total),
+            on_progress=progress.follow,
             **local,
         )
     chosen = result.picked
     if (budget, min_margin, point, alternative) == (None,) * 4:
         chosen = result.least_cost_compliant
-    if csv:
-        write_whole(csv, front_csv(result))
-    if output and chosen and names_spreadsheet(output):
-        save_layout(chosen.layout, output)
-    elif output and chosen:
-        write_whole(output, json_text(chosen.layout))
-    elif output:
-        typer.echo(f"{output} is not written: no point was found that is compliant or as asked", err=True)
-    deliver(result, _show, as_json=as_json, passed=bool(chosen and chosen.compliant))
+    with outputs.written():
+        save_tables(result, export)
+        if csv:
+            write_whole(csv, front_csv(result))
+        if output and chosen and names_spreadsheet(output):
+            save_layout(chosen.layout, output)
+        elif output and chosen:
+            write_whole(output, json_text(chosen.layout))
+        elif output:
+            progress.tell(f"{output} is not written: no point was found that is compliant or as asked")
 
-
-def _row(index: int | str, point: "Point") -> list[str]:
-    missed = sum(scenario.status == "missed" for scenario in point.scenarios)
-    counts = [str(index), f"{point.cost:.12g}", str(point.boards), str(point.axle_counters)]
-    proof = "optimal" if point.optimal else f"bound {point.lower_bound:.12g}"
-    return [*counts, figure(point.worst_margin_s, 2), str(missed), proof]
-
-
-def _saved(saving: "Saving") -> list[str]:
-    return [f"{saving.cost:.12g}", str(saving.boards), str(saving.axle_counters)]
-
-
-def _show(result: "designer.TradeOffResult") -> None:
-    of = " of the attainable," if result.unattainable else ""
-    columns = [">index", ">cost", ">boards", ">counters", f">worst margin{of} s", ">missed", "proof"]
-    timed = any(point.buffer_s is not None for point in result.front)
-    rows = (
-        [*_row(i, p), *[figure(p.buffer_s, 2)] * timed, result.mark(i)] for i, p in enumerate(result.front)
-    )
-    title = "Exact front: an optimal cost is the least for that worst margin"
-    table(title, [*columns, *[">least buffer s"] * timed, ""], rows)
-    if apart := result.off_the_front:
-        title = "Off the front: each scenario uses its own tolerance"
-        table(title, [*columns, ""], [[*_row("", apart), "cheapest compliant"]])
-    if result.prices:
-        table(
-            "What is saved if one scenario need only be within tolerance, or is dropped",
-            ["scenario", ">relaxed: cost", ">boards", ">counters", ">dropped: cost", ">boards", ">counters"],
-            ([price.id, *_saved(price.relaxed), *_saved(price.dropped)] for price in result.prices),
-        )
-    if result.alternatives:
-        others = [i for i, name in enumerate(result.objectives) if name != "cost"]
-        table(
-            f"Alternatives: the best found in {', '.join(result.objectives)}",
-            [*columns[:5], *(f">{result.objectives[i]}" for i in others)],
-            (
-                [*_row(index, point)[:5], *(f"{point.objective_values[i]:g}" for i in others)]
-                for index, point in enumerate(result.alternatives)
-            ),
-        )
-    show_notes(result.notes)
-    if result.unattainable:
-        say(f"No layout meets {some(result.unattainable)}, so worst margins leave them out.", "yellow")
-    if result.ending != "finished":
-        say(f"Ended early ({str(result.ending).replace('_', ' ')}); this is the best so far.", "yellow")
-    if picked := result.picked:
-        missed = ", ".join(scenario.id for scenario in picked.scenarios if scenario.status == "missed")
-        margin = f"worst margin{of} {figure(picked.worst_margin_s, 2)} s"
-        margin = "no scenario within reach" if picked.worst_margin_s is None else margin
-        if missed:
-            say(f"Picked: not compliant, missed {missed}. Cost {picked.cost:.12g}, {margin}.", "bold red")
+    def summarise(said: "Summary", result: "designer.TradeOffResult") -> None:
+        showing.summarise(said, result)
+        said.wrote(chosen and output, csv, export)
+        if output and chosen:
+            said.next("verify it in the simulator", "check", case_file, output)
+        elif result.least_cost_compliant:
+            said.next("save a layout: run this again with --point N -o layout.xlsx")
         else:
-            say(f"Picked: cost {picked.cost:.12g}, {margin}, compliant.", "bold")
-    elif least := result.least_cost_compliant:
-        proof = "proved least" if least.optimal else f"lower bound {least.lower_bound:.12g}"
-        say(f"Cheapest compliant: cost {least.cost:.12g}, {proof} for {least.optimal_for}.", "bold")
-    else:
-        say("No point of the front is compliant, nor is any other layout found.", "bold red")
+            said.next("see why not all is met", "design", case_file)
+
+    tables = showing.details if details else None
+    deliver(result, summarise, tables, as_json=as_json, passed=bool(chosen and chosen.compliant))

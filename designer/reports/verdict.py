@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from designer.checks.results import CheckResult
+from designer.errors import counted
 from designer.reports.capacity import CapacitySection
 
 
@@ -10,10 +11,6 @@ class Verdict(NamedTuple):
     clear: bool
     """Nothing in the report speaks against the layout or its timetable."""
     text: str
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def verdict_on(checked: CheckResult, capacity: CapacitySection | None, not_simulated: bool) -> Verdict:

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from designer.cli.likeness import groups
 from designer.cli.terminal import figure, say, table
 
 if TYPE_CHECKING:
     from designer.blocking.results import BlockHeadway, ScenarioResult
     from designer.case import Board, Layout
+    from designer.cli.summary import Summary
 
 _COMPONENTS = ["route_setting", "approach", "running", "overlap", "clearing", "release", "offset", "headway"]
-_MOST_REASONS = 4
+_ORDER = {"missed": 0, "within_tolerance": 1, "met": 2}
+_FEW = 12
 _HEADINGS = [">setting", ">approach", ">running", ">overlap", ">clearing", ">release", ">offset", ">headway"]
 
 
@@ -71,10 +74,29 @@ def show_scenarios(scenarios: Sequence["ScenarioResult"]) -> None:
         if s.shortfall:
             say(f"{s.id} can reach {s.shortfall.reachable_s:.2f} s alone: {s.shortfall.cause}.")
     if fixed := [s for s in scenarios if s.fixed_by]:
-        more = " --json or --export gives every reason." if fixed[_MOST_REASONS:] else ""
-        say(f"* Fixed equipment alone sets this headway, so no further board changes it.{more}")
-        for s in fixed[:_MOST_REASONS]:
+        say("* Fixed equipment alone sets this headway, so no further board changes it.")
+        for s in fixed:
             say(f"* {s.id}: {s.fixed_by}")
+
+
+def summarise_scenarios(said: "Summary", scenarios: Sequence["ScenarioResult"]) -> None:
+    ordered = sorted(scenarios, key=lambda s: (_ORDER[s.status], s.margin_s))
+    # A few are all named; of many, those with the same figures share a row.
+    alike = groups(ordered, lambda s: (s.status, s.required_s, s.headway_s) if ordered[_FEW:] else s.id)
+    said.table(
+        "Headways, tightest first",
+        ["scenario", ">required s", ">reached s", "status"],
+        (
+            [
+                s.id + f" and {len(others)} more" * bool(others),
+                f"{s.required_s:g}",
+                figure(s.headway_s, 2),
+                s.status.replace("_", " "),
+            ]
+            for s, *others in alike
+        ),
+        least=6,
+    )
 
 
 def _block(block: "BlockHeadway") -> str:

@@ -1,0 +1,1 @@
+"""Results in words. For each study, `summarise` gives its summary and `details` its full tables."""

@@ -1,0 +1,174 @@
+"""The summary with which a study ends: at most 40 lines of under 80 columns, whatever the result holds.
+
+Sentences are always shown. Tables and lists share the lines that are left, and say how much they leave out.
+There is always room for five sentences and four tables or lists.
+"""
+
+import os
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from rich.cells import cell_len, set_cell_size
+from rich.text import Text
+
+from designer.cli import remarks
+from designer.cli.likeness import grouped_notes
+from designer.cli.terminal import STYLES, console
+
+LINES = 40
+WIDTH = 79
+"""An old Windows console breaks a line of exactly 80."""
+_LONGEST_ITEM, _LONGEST_SENTENCE = 7, 3
+
+
+@dataclass
+class _Part:
+    head: list[Text]
+    items: list[list[Text]] = field(default_factory=list)
+    least: int = 0
+    """The items that are shown before any part gets more."""
+    shown: int = 0
+    total: int = 0
+    """Of a table or list. No more than could be shown are kept as `items`."""
+
+    def lines(self) -> list[Text]:
+        rest = self.total - self.shown
+        more = [Text(f"  ... and {rest} more; --details shows all.")] * bool(rest)
+        body = [line for item in self.items[: self.shown] for line in item]
+        return [*self.head, *body, *more, *[Text()] * bool(self.total)]
+
+
+class Summary:
+    def __init__(self) -> None:
+        self._parts: list[_Part] = []
+        self._closing: list[_Part] = []
+        self._console = console()
+
+    def say(self, text: str, style: str = "") -> None:
+        self._parts.append(_Part(self._wrapped(text, _LONGEST_SENTENCE, style=style)))
+
+    def listing(self, title: str, texts: Sequence[str], least: int = 2) -> None:
+        items = [self._wrapped(text, _LONGEST_ITEM, "- ") for text in texts[:LINES]]
+        self._add(title, [], items, len(texts), least)
+
+    def notes(self, notes: Sequence[str], assumptions: Sequence[str] = ()) -> None:
+        self.listing("Notes", [*grouped_notes(notes), *(f"Assumed: {text}" for text in assumptions)])
+
+    def table(
+        self, title: str, columns: Sequence[str], rows: Iterable[Sequence[str]], least: int = 4
+    ) -> None:
+        """A heading that starts with `>` holds figures, which align right and are never cut."""
+        cells = [[column.removeprefix(">") for column in columns], *rows]
+        total, cells = len(cells) - 1, [list(map(_printable, row)) for row in cells[:LINES]]
+        right = [column.startswith(">") for column in columns]
+        widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+        texts = [i for i, figures in enumerate(right) if not figures]
+        while texts and sum(widths) + 2 * len(widths) > WIDTH:
+            if widths[widest := max(texts, key=widths.__getitem__)] <= 5:
+                break
+            widths[widest] -= 1
+        heading, *lines = (_row(row, widths, right) for row in cells)
+        self._add(title, [heading], [[line] for line in lines], total, least)
+
+    def code(self, title: str, rows: Sequence[Sequence[str]]) -> None:
+        """Lines to copy, which are shown as they are or not at all."""
+        self._add(title, [], [list(map(Text, row)) for row in rows], len(rows), LINES)
+
+    def wrote(self, *paths: Path | None) -> None:
+        if names := [_short(path) for path in paths if path]:
+            self._closing.append(_Part(self._wrapped(f"Wrote {' and '.join(names)}.", 2)))
+
+    def next(self, step: str, *command: str | Path) -> None:
+        """What to do next, with the command that does it."""
+        lines = self._wrapped(f"Next, {step}{':' if command else '.'}", _LONGEST_SENTENCE)
+        if command:
+            line = " ".join(["  sigdesign", *map(_typed, command)])
+            if cell_len(line) > WIDTH:
+                holders = iter(["CASE", "LAYOUT"])
+                line = " ".join(
+                    ["  sigdesign", *(w if isinstance(w, str) else next(holders) for w in command)]
+                )
+            lines.append(Text(line, style="bold"))
+        self._closing.append(_Part(lines))
+
+    def show(self, *, after_details: bool = False) -> None:
+        """After the details, the tables and lists have been seen already."""
+        parts = [part for part in self._parts if not (after_details and part.total)]
+        if count := len(remarks.so_far()):
+            notes = "note above says" if count == 1 else f"{count} notes above say"
+            parts.insert(0, _Part([Text(f"The {notes} how the files were read.", style="yellow")]))
+        parts += self._closing
+        _share_lines(parts)
+        if lines := [line for part in parts for line in part.lines()]:
+            self._console.print(Text("\n").join(lines), soft_wrap=True)
+
+    def _add(self, title: str, head: list[Text], items: list[list[Text]], total: int, least: int) -> None:
+        if items:
+            self._parts.append(
+                _Part([*self._wrapped(title, 1, style="bold"), *head], items, least, total=total)
+            )
+
+    def _wrapped(self, text: str, most: int, bullet: str = "", style: str = "") -> list[Text]:
+        width = WIDTH - len(bullet)
+        # A figure stays with its unit, and a kilometre with its figure.
+        tied = re.sub(r"(?<=\d) (?=(s|m|%|km/h)(?!\w))|(?<=\bkm) (?=-?\d)", "\ue000", _printable(text))
+        lines = [line.plain.rstrip().replace("\ue000", " ") for line in Text(tied).wrap(self._console, width)]
+        if lines[most:]:
+            words = lines[most - 1].split(" ")
+            while cell_len(" ".join(words)) > width - len(" ..."):
+                words.pop()
+            lines[most - 1 :] = [" ".join([*words, "..."])]
+        indents = [bullet, *[" " * len(bullet)] * most]
+        return [Text(indent + line, style=style) for indent, line in zip(indents, lines, strict=False)]
+
+
+def _share_lines(parts: list[_Part]) -> None:
+    """In turns, and the later parts first: they lie nearest to the verdict."""
+
+    def grown(part: _Part) -> bool:
+        part.shown += 1
+        if not (fits := sum(len(each.lines()) for each in parts) <= LINES):
+            part.shown -= 1
+        return fits
+
+    for is_due in (lambda p: p.shown < 1, lambda p: p.shown < p.least, lambda p: True):
+        while [p for p in reversed(parts) if p.shown < len(p.items) and is_due(p) and grown(p)]:
+            pass
+
+
+def _row(cells: Sequence[str], widths: Sequence[int], right: Sequence[bool]) -> Text:
+    line = Text()
+    for cell, width, figures in zip(cells, widths, right, strict=True):
+        room = width - cell_len(cell)
+        text = " " * room + cell if figures else cell + " " * room if room >= 0 else _cut(cell, width)
+        line.append("  ").append(text, STYLES.get(cell, ""))
+    line.rstrip()
+    return line
+
+
+def _cut(text: str, width: int) -> str:
+    """In the middle, since names often differ only at their end."""
+    tail = (width - 3) // 2
+    return f"{set_cell_size(text, width - 3 - tail)}...{set_cell_size(text[::-1], tail)[::-1]}"
+
+
+def _printable(text: str) -> str:
+    """On one line, and as the console will spell it, so that its width is known."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return re.sub(r"[\s\x00-\x1f]+", " ", text).encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _short(path: Path) -> str:
+    with suppress(ValueError):  # on another drive
+        return min(str(path), os.path.relpath(path), key=len)
+    return str(path)
+
+
+def _typed(word: str | Path) -> str:
+    """Double quotes, which the shells of Windows and of Unix both take."""
+    text = word if isinstance(word, str) else _printable(_short(word))
+    return text if re.fullmatch(r"[\w./\\:+=-]+", text) else f'"{text}"'
