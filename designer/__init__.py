@@ -2,6 +2,7 @@
 
     case = designer.load_case("line.yaml")
     result = designer.design(case)
+    headways = result.tables()["headways"]  # a pandas DataFrame
 
 The names in `__all__` are the public interface; the sub-packages are not.
 """

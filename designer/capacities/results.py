@@ -7,6 +7,7 @@ from pydantic import Field
 from designer.case.fields import Direction, Format, Value
 from designer.case.rules import FixedBoard
 from designer.case.systems import SystemName
+from designer.case.tabular import Tabular
 
 Kind = Literal["following", "crossing", "opposing"]
 PartKind = Literal["line", "throat", "platform"]
@@ -133,7 +134,7 @@ class Variant(Value):
     scenarios: tuple[SystemHeadway, ...] = Field(description="The case's scenarios.")
 
 
-class CapacityResult(Value):
+class CapacityResult(Tabular):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     system: SystemName = Field(description="The signalling system.")

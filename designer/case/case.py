@@ -1,5 +1,8 @@
 """The case: everything that a study is given."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from pydantic import Field
 
 from designer.case.disturbances import Disturbance
@@ -9,6 +12,7 @@ from designer.case.operations import Scenario, Service, Timetable
 from designer.case.rules import Costs, Rules
 from designer.case.signalling import Signalling
 from designer.case.systems import Systems
+from designer.case.tabular import Tabular
 from designer.case.trains import Train
 
 
@@ -22,7 +26,7 @@ class TitleBlock(Value):
     checked: Text = Field("", description="Who checked it.")
 
 
-class Case(Value):
+class Case(Tabular):
     """A line, its trains and the headways that they must keep."""
 
     format: Format = Field(1, description="Version of the case format.")
@@ -40,3 +44,12 @@ class Case(Value):
     scenarios: tuple[Scenario, ...] = Field((), description="Headway requirements.")
     timetable: Timetable | None = Field(None, description="A periodic timetable.")
     disturbances: tuple[Disturbance, ...] = Field((), description="Random delays, for robustness studies.")
+
+    def changed(self, values: Mapping[str, Any]) -> "Case":
+        """A copy with other values, validated as a file is. Raises InputError.
+
+        A key is a path: `rules.overlap_m`, `trains.IC.length_m` by id, or `line.speed_limits[0].kmh` by row.
+        """
+        from designer.case.changing import changed  # which validates cases, and so imports this module
+
+        return changed(self, values)

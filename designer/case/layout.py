@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from designer.case.fields import Direction, Format, Id, Km, Metres, Text, Value
+from designer.case.tabular import Tabular
 
 
 class Board(Value):
@@ -23,7 +24,7 @@ class AxleCounter(Value):
     km: Km = Field(description="Position.")
 
 
-class Layout(Value):
+class Layout(Tabular):
     format: Format = Field(1, description="Version of the layout format.")
     boards: tuple[Board, ...] = Field(description="Marker boards.")
     axle_counters: tuple[AxleCounter, ...] | None = Field(

@@ -7,6 +7,7 @@ from pydantic import Field
 from designer.blocking.results import ScenarioResult
 from designer.case.fields import Format, Value
 from designer.case.layout import Layout
+from designer.case.tabular import Tabular
 from designer.placement.results import Design
 from designer.timetabling.results import TimetableFit
 
@@ -75,7 +76,7 @@ class AuthorityCheck(Value):
     )
 
 
-class CheckResult(Value):
+class CheckResult(Tabular):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     passed: bool = Field(description="There are no findings.")

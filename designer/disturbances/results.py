@@ -4,6 +4,7 @@ from pydantic import Field
 
 from designer.case.disturbances import Distribution, Disturbance, Kind
 from designer.case.fields import Format, Value
+from designer.case.tabular import Tabular
 
 
 class FittedFamily(Value):
@@ -21,7 +22,7 @@ class FittedGroup(Value):
     fits: tuple[FittedFamily, ...] = Field(description="Best first.")
 
 
-class FitResult(Value):
+class FitResult(Tabular):
     format: Format = Field(1, description="Version of the result format.")
     kind: Kind = Field(description="What was fitted.")
     groups: tuple[FittedGroup, ...] = Field(description="In the order of the observations.")

@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from designer.case.fields import Direction, Format, Value
+from designer.case.tabular import Tabular
 
 
 class StopTime(Value):
@@ -23,7 +24,7 @@ class ServiceRun(Value):
     stops: tuple[StopTime, ...] = Field(description="In the order of travel.")
 
 
-class RunResult(Value):
+class RunResult(Tabular):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     services: tuple[ServiceRun, ...] = Field(description="In the case's order.")
@@ -53,7 +54,7 @@ class TrainCurves(Value):
     )
 
 
-class CurvesResult(Value):
+class CurvesResult(Tabular):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     at_km: float | None = Field(description="The target; none for level track.")

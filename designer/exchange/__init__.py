@@ -4,7 +4,7 @@ A reader for each format returns the neutral values of `imported`, and `assembly
 """
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from designer.case import Case, Layout
 from designer.collector import collector_paused
@@ -16,6 +16,9 @@ from designer.exchange.networks.building import network_case
 from designer.exchange.sources.source import File, SourceFile, one_or_more
 from designer.exchange.trains import BrakingModel
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 __all__ = ["Imported", "SourceFile", "import_case", "import_files"]
 
 
@@ -23,6 +26,13 @@ class Imported(NamedTuple):
     case: Case
     layout: Layout | None
     """The signals and detectors of a network, if it has signals."""
+
+    def tables(self) -> "dict[str, DataFrame]":
+        """The tables of the case, and the schedule of the layout."""
+        return self.case.tables() | (self.layout.tables() if self.layout else {})
+
+    def _repr_html_(self) -> str:
+        return "\n".join(part._repr_html_() for part in (self.case, self.layout) if part)
 
 
 @collector_paused()

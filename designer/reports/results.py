@@ -3,9 +3,10 @@
 from pydantic import Field
 
 from designer.case.fields import Format, Value
+from designer.case.tabular import Tabular
 
 
-class ReportResult(Value):
+class ReportResult(Tabular):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     passed: bool = Field(description="The layout passes every check. The timetable is no part of this.")

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from designer.case.fields import Format, Value
 from designer.case.systems import SystemName
+from designer.case.tabular import Tabular
 
 Policy = Literal["timetable", "first_come", "optimised"]
 
@@ -44,7 +45,7 @@ class RunProgress(Value):
     total: int = Field(description="How many there will be.")
 
 
-class SimulateResult(Value):
+class SimulateResult(Tabular):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     progress: RunProgress = Field(description="The stage is done in the final result.")

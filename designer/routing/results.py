@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Literal
 from pydantic import Field, create_model
 
 from designer.case.fields import Format, Value
+from designer.case.tabular import Tabular
 
 Lie = Literal["normal", "reverse"]
 
@@ -42,7 +43,7 @@ class SignalRoute(_Started):
         return str(getattr(self, "from"))
 
 
-class RoutesResult(Value):
+class RoutesResult(Tabular):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     routes: tuple[SignalRoute, ...] = Field((), description="In the order of the layout's boards.")

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from designer.case.case import TitleBlock
 from designer.case.fields import Direction, Format, Value
+from designer.case.tabular import Tabular
 from designer.routing.results import TurnoutLie
 
 
@@ -88,7 +89,7 @@ class EquipmentChange(Value):
     old_overlap_m: float | None = Field(None, description="In the other layout.")
 
 
-class SchedulesResult(Value):
+class SchedulesResult(Tabular):
     format: Format = Field(1, description="Version of the result format.")
     name: str = Field(description="The case's name.")
     title_block: TitleBlock = Field(default_factory=TitleBlock, description="The case's.")

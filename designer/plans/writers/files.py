@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import ConfigDict, Field
 
 from designer.case.fields import Format, Value
+from designer.case.tabular import Tabular
 from designer.collector import collector_paused
 from designer.plans.scene import Sheet
 
@@ -16,7 +17,7 @@ class PlanOptions(Value):
     file_format: FileFormat = Field("svg", description="The kind of file.")
 
 
-class PlanResult(Value):
+class PlanResult(Tabular):
     model_config = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
 
     format: Format = Field(1, description="Version of the result format.")

@@ -1,0 +1,1 @@
+"""Results as tables. `tabulating.tables_of` is the one source of exports, DataFrames and notebooks' HTML."""
