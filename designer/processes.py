@@ -8,7 +8,8 @@ import signal
 import subprocess
 import sys
 from collections.abc import Mapping
-from typing import IO
+from io import BufferedReader
+from typing import IO, cast
 
 STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGBREAK")
 """By name, because only Windows has the last, which is Ctrl-Break."""
@@ -31,7 +32,7 @@ class Child:
         )
         assert self.process.stdin
         assert self.process.stdout
-        self.outgoing, self.incoming = self.process.stdin, self.process.stdout
+        self.outgoing, self.incoming = self.process.stdin, cast(BufferedReader, self.process.stdout)
 
     def greeted(self) -> int:
         """Wait for it to call `parent`, and give its process id. Raises EOFError if it ends first.

@@ -24,6 +24,8 @@ class Ending:
     """A google.rpc.Status."""
     fault: str = ""
     """For the log alone."""
+    notes: tuple[str, ...] = ()
+    """On the request's files, where the reply has no field for them."""
 
 
 def bad_input(error: InputError, code: str = "INVALID_ARGUMENT") -> Ending:
@@ -53,6 +55,11 @@ def _texts(violation: Violation) -> tuple[str, str, str]:
 def _cut(text: str, most_bytes: int) -> str:
     encoded = text.encode(errors="replace")
     return encoded[:most_bytes].decode(errors="ignore") + ("..." if len(encoded) > most_bytes else "")
+
+
+def out_of_memory(memory_mb: int) -> Ending:
+    message = f"the study needs more than the server's --worker-memory-mb of {memory_mb}"
+    return Ending("RESOURCE_EXHAUSTED", message, fault="out of memory")
 
 
 def fault(error: BaseException) -> Ending:

@@ -8,6 +8,7 @@ import grpc
 
 from server.call_log import CallLog, Record
 from server.endings import Ending, fault
+from server.notes import as_metadata
 from server.security import bears
 
 Context: TypeAlias = "grpc.aio.ServicerContext[Any, Any]"
@@ -41,6 +42,8 @@ class Gate:
             context.set_details(ending.message)
             if ending.details:
                 context.set_trailing_metadata((("grpc-status-details-bin", ending.details),))
+            elif ending.notes:
+                context.set_trailing_metadata(as_metadata(ending.notes))
 
         # On the wire a single message is a stream of one, so one kind of handler serves every method.
         # This kind runs before the request is read, so a call that is turned away takes no memory.

@@ -1,9 +1,8 @@
 """The service on an address, from its start to the end of the grace time."""
 
-import os
 import socket
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, closing
+from contextlib import ExitStack, asynccontextmanager, closing
 
 import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
@@ -30,14 +29,22 @@ async def listening(settings: Settings) -> AsyncIterator[str]:
             # By default gRPC shares a port that is in use, and two servers would split the calls.
             ("grpc.so_reuseport", 0),
             ("grpc.max_receive_message_length", min(settings.limits.file_bytes + _HEADROOM_BYTES, 2**31 - 1)),
-            # Pings find a client that vanished without closing its connection.
+            # Pings find a client that vanished without closing its connection. Ours counts on this period.
             ("grpc.keepalive_time_ms", 30_000),
             ("grpc.keepalive_timeout_ms", 20_000),
             ("grpc.http2.max_pings_without_data", 0),
+            # By default gRPC hangs up on a client that pings more often than every five minutes.
+            ("grpc.http2.max_ping_strikes", 0),
         ]
     )
     address = _bind(server, settings)
-    with closing(CallLog()) as log, closing(Pool(settings.workers, settings.worker_memory_mb)) as pool:
+    with closing(CallLog()) as log, ExitStack() as held:
+        try:
+            pool = Pool(settings.workers, settings.worker_memory_mb, settings.start_method)
+            await held.enter_context(closing(pool)).ready()
+        except OSError as error:
+            cause = f": {error.strerror}" if error.strerror else ""
+            raise refusal((), f"the worker processes could not start{cause}") from None
         gate, dispatcher, checks = (
             Gate(settings.token, log),
             Dispatcher(settings, pool),
@@ -46,10 +53,6 @@ async def listening(settings: Settings) -> AsyncIterator[str]:
         server.add_generic_rpc_handlers([dispatcher.handler(gate), *reflection_handlers(gate)])
         health_pb2_grpc.add_HealthServicer_to_server(checks, server)
         await checks.set(SERVICE.full_name, health_pb2.HealthCheckResponse.SERVING)
-        try:
-            await pool.ready()
-        except ConnectionError:
-            raise refusal((), "the worker processes could not start") from None
         await server.start()
         try:
             yield address
@@ -78,5 +81,6 @@ def _bind(server: grpc.aio.Server, settings: Settings) -> str:
         )
         return f"{host}:{server.add_secure_port(address, credentials)}"
     except (OSError, RuntimeError) as error:
-        cause = os.strerror(number) if (number := getattr(error, "errno", None)) else "it cannot be bound"
+        # os.strerror does not know the numbers of Windows' socket errors.
+        cause = (getattr(error, "strerror", None) or "it cannot be bound").partition(" (while ")[0]
         raise refusal((), f"cannot listen on {address}: {cause}") from None

@@ -1,110 +1,31 @@
-"""The `sigdesign-server` command."""
+"""The `sigdesign-server` command. It loads little, so that it is ready for Ctrl-C at once."""
 
-import asyncio
 import os
-import signal
-from contextlib import suppress
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-
-from designer.errors import InputError, refusal
-from designer.limits import ENVIRONMENT, Limits
-from server.listener import listening
-from server.security import load_tls, load_token
-from server.settings import TOKEN_VARIABLE, Settings, study_settings
-
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-
-
-def _option(flag: str, text: str, **more: Any) -> Any:
-    return typer.Option(f"--{flag}", envvar=f"SIGDESIGN_{flag.upper().replace('-', '_')}", help=text, **more)
-
-
-@app.command()
-def serve(
-    port: Annotated[int, _option("port", "0 picks a free port.", min=0, max=65535)] = Settings.port,
-    host: Annotated[str, _option("host", "The IP address to listen on.")] = Settings.host,
-    workers: Annotated[
-        int, _option("workers", "Studies that run at once.", min=1, max=128)
-    ] = Settings.workers,
-    queue: Annotated[int, _option("queue", "Calls that may wait for a worker.", min=0)] = Settings.queue,
-    max_call_s: Annotated[
-        float, _option("max-call-s", "The longest that a study runs.")
-    ] = Settings.max_call_s,
-    max_stall_s: Annotated[
-        float, _option("max-stall-s", "The longest that a client takes over one message.")
-    ] = Settings.max_stall_s,
-    grace_s: Annotated[float, _option("grace-s", "For calls to finish after SIGTERM.")] = Settings.grace_s,
-    worker_memory_mb: Annotated[
-        int, _option("worker-memory-mb", "The most memory for one worker.", min=512, max=2**30)
-    ] = Settings.worker_memory_mb,
-    limit: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=N", help=f"Change a limit on input or effort, on top of {ENVIRONMENT}."),
-    ] = None,
-    assignments: Annotated[
-        list[str] | None,
-        _option("set", "A setting of a study that no request can make.", metavar="NAME=VALUE"),
-    ] = None,
-    tls_cert: Annotated[Path | None, _option("tls-cert", "The server's certificate chain, in PEM.")] = None,
-    tls_key: Annotated[Path | None, _option("tls-key", "Its private key, in PEM.")] = None,
-    tls_client_ca: Annotated[
-        Path | None, _option("tls-client-ca", "Require client certificates from these authorities.")
-    ] = None,
-    token_file: Annotated[
-        Path | None, _option("token-file", f"Require this bearer token, or else that in {TOKEN_VARIABLE}.")
-    ] = None,
-    allow_insecure: Annotated[
-        bool, _option("allow-insecure", "Serve beyond loopback without TLS or without authentication.")
-    ] = False,
-) -> None:
-    """Serve sigdesign.v1.DesignerService over gRPC."""
-    try:
-        settings = Settings(
-            host=host,
-            port=port,
-            allow_insecure=allow_insecure,
-            tls=load_tls(tls_cert, tls_key, tls_client_ca),
-            token=load_token(token_file, os.environ.get(TOKEN_VARIABLE)),
-            workers=workers,
-            queue=queue,
-            max_call_s=_seconds("--max-call-s", max_call_s, least=0.001),
-            max_stall_s=_seconds("--max-stall-s", max_stall_s, least=0.001),
-            grace_s=_seconds("--grace-s", grace_s, least=0),
-            worker_memory_mb=worker_memory_mb,
-            limits=Limits().changed([os.environ.get(ENVIRONMENT, ""), *(limit or ())]),
-            studies=study_settings(assignments or ()),
-        )
-        asyncio.run(_until_signal(settings))
-    except InputError as error:
-        typer.echo(f"error: {error}", err=True)
-        raise typer.Exit(2) from None
-
-
-def _seconds(flag: str, value: float, least: float) -> float:
-    # typer's own range lets NaN through.
-    if not least <= value <= 1e7:
-        raise refusal((), f"{flag} should be from {least:g} to 10,000,000, not {value:g}")
-    return value
-
-
-async def _until_signal(settings: Settings) -> None:
-    async def run() -> None:
-        async with listening(settings) as address:
-            typer.echo(f"listening on {address}")
-            await asyncio.Event().wait()
-
-    serving = asyncio.create_task(run())
-    for number in (signal.SIGINT, signal.SIGTERM):
-        # A second signal must not cut the grace time short.
-        asyncio.get_running_loop().add_signal_handler(
-            number, lambda: serving.cancelling() or serving.cancel()
-        )
-    with suppress(asyncio.CancelledError):
-        await serving
+from designer.processes import fill_closed_streams
+from server.console import on_stop_signals, say
 
 
 def main() -> None:
-    app()
+    # Until it serves there is nothing to finish, and an import may turn KeyboardInterrupt into any error.
+    with on_stop_signals(lambda _: os._exit(0)):
+        fill_closed_streams()
+        from server.command import app
+
+        try:
+            app()
+        except OSError as error:  # typer could not print its help or a usage error
+            say(f"error: {error.strerror or error}", err=True)
+            raise SystemExit(2) from None
+        finally:
+            say("", end="")
+            say("", end="", err=True)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in ("app", "serve"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from server import command
+
+    return getattr(command, name)

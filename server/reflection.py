@@ -4,6 +4,8 @@ from collections.abc import AsyncIterator
 from typing import Any
 
 import grpc
+from google.protobuf import text_format
+from google.protobuf.descriptor_pb2 import FileDescriptorProto
 from google.protobuf.descriptor_pool import DescriptorPool
 from google.rpc import error_details_pb2
 from grpc_health.v1 import health_pb2
@@ -19,13 +21,30 @@ _VERSIONS = ("grpc.reflection.v1.ServerReflection", reflection.SERVICE_NAME)
 _METHOD = "ServerReflectionInfo"
 
 
+class _Symbols:
+    """A pool that also finds a method by its name, which protobuf's own does not."""
+
+    def __init__(self, pool: DescriptorPool) -> None:
+        self._pool = pool
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._pool, name)
+
+    def FindFileContainingSymbol(self, symbol: str) -> Any:
+        try:
+            return self._pool.FindFileContainingSymbol(symbol)
+        except KeyError:
+            return self._pool.FindMethodByName(symbol).containing_service.file
+
+
 def reflection_handlers(gate: Gate) -> list[grpc.GenericRpcHandler]:
     # Our files are not in the default pool. With error_details, a client can also decode a BadRequest.
     pool = DescriptorPool()
     for file in SERVICE.file, health_pb2.DESCRIPTOR, reflection_pb2.DESCRIPTOR, error_details_pb2.DESCRIPTOR:
         _add(pool, file)
-    services = [SERVICE.full_name, "grpc.health.v1.Health", reflection.SERVICE_NAME]
-    servicer = reflection.aio.ReflectionServicer(services, pool)
+    pool.AddSerializedFile(_newer_version())
+    services = [SERVICE.full_name, "grpc.health.v1.Health", *_VERSIONS]
+    servicer = reflection.aio.ReflectionServicer(services, _Symbols(pool))
 
     async def reflect(context: Context, record: Record) -> Ending:
         async def requests() -> AsyncIterator[Any]:
@@ -40,6 +59,14 @@ def reflection_handlers(gate: Gate) -> list[grpc.GenericRpcHandler]:
 
     methods = {_METHOD: gate.method(_METHOD, reflect)}
     return [grpc.method_handlers_generic_handler(version, methods) for version in _VERSIONS]
+
+
+def _newer_version() -> bytes:
+    older = str(FileDescriptorProto.FromString(reflection_pb2.DESCRIPTOR.serialized_pb))
+    file = text_format.Parse(older.replace("v1alpha", "v1"), FileDescriptorProto())
+    file.name = "grpc/reflection/v1/reflection.proto"
+    file.ClearField("options")  # they call it deprecated
+    return file.SerializeToString()
 
 
 def _add(pool: DescriptorPool, file: Any) -> None:

@@ -1,16 +1,19 @@
 """What the operator decides."""
 
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from ipaddress import IPv4Address, IPv6Address, ip_address
-from typing import Any
+from typing import Any, Literal
 
 from designer.case.parsing import parse
 from designer.errors import refusal, unknown
 from designer.limits import Limits
 from server.calls import CALLS
 from server.security import Tls
+
+StartMethod = Literal["fork", "spawn"]
 
 TOKEN_VARIABLE = "SIGDESIGN_TOKEN"
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -24,6 +27,8 @@ class Settings:
     tls: Tls | None = None
     token: str | None = field(default=None, repr=False)
     workers: int = min(max(_CORES, 2), 8)
+    # macOS has fork, but its own libraries are not safe in the copy.
+    start_method: StartMethod = "fork" if sys.platform == "linux" else "spawn"
     queue: int = 64
     max_call_s: float = 600
     max_stall_s: float = 60

@@ -1,4 +1,4 @@
-"""The address and the TLS files of a connection, checked before gRPC sees them."""
+"""A connection's pings, and its address and TLS files, checked before gRPC sees them."""
 
 import os
 import re
@@ -11,6 +11,16 @@ import grpc
 from server.calling.failures import ServerError
 
 FilePath = str | os.PathLike[str]
+
+KEEPALIVE = [
+    # gRPC pings only a server that has been silent this long, and ours pings every 30 s. So a healthy server
+    # of release 0.1.0, which hangs up on a client's third ping, gets none.
+    ("grpc.keepalive_time_ms", 35_000),
+    ("grpc.keepalive_timeout_ms", 15_000),
+    ("grpc.http2.ping_timeout_ms", 15_000),
+    ("grpc.http2.max_pings_without_data", 0),
+]
+"""Ends a call to a server that has frozen or vanished."""
 
 _ADDRESS = re.compile(r"(?:\[([0-9A-Fa-f:.]+)\]|([\w.-]+)):([0-9]{1,5})", re.ASCII)
 

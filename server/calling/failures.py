@@ -11,6 +11,9 @@ from designer.errors import LAYOUT, InputError, Place, Problem
 
 # Where the library's places start, for each input of a request.
 _ROOTS: dict[str, Place] = {"case": (), "layout": (LAYOUT,), "keep": (LAYOUT,)}
+# gRPC's own words.
+_NO_PONG = re.compile("ping timeout|keepalive (watchdog )?timeout", re.IGNORECASE)
+_OWN_DEADLINE = re.compile("deadline exceeded|RST_STREAM|^$", re.IGNORECASE)
 _FAILURES = {
     grpc.StatusCode.UNAVAILABLE: "cannot be reached",
     grpc.StatusCode.UNAUTHENTICATED: "needs a valid token",
@@ -28,7 +31,7 @@ class ServerError(Exception):
         self.code = code
 
 
-def failure_of(error: grpc.RpcError, address: str) -> InputError | ServerError:
+def failure_of(error: grpc.RpcError, address: str, timeout_s: float | None) -> InputError | ServerError:
     code, text = error.code(), error.details() or ""
     if code == grpc.StatusCode.INVALID_ARGUMENT:
         problems = _problems(error)
@@ -39,6 +42,11 @@ def failure_of(error: grpc.RpcError, address: str) -> InputError | ServerError:
         return InputError(problems)
     # gRPC wraps the reason for a failed connection in a sentence of its own.
     reason = " ".join(text.rpartition("last error: ")[2].removeprefix("UNKNOWN: ").split())
+    if code == grpc.StatusCode.UNAVAILABLE and _NO_PONG.search(reason):
+        cause = "has stopped answering: it is frozen, or the network to it is down"
+        return ServerError(f"the server at {address} {cause}", code)
+    if code == grpc.StatusCode.DEADLINE_EXCEEDED and timeout_s is not None and _OWN_DEADLINE.search(reason):
+        reason = f"the timeout of {timeout_s:g} s has passed"
     what = _FAILURES.get(code, f"ended the call with {code.name}")
     return ServerError(f"the server at {address} {what}" + (f": {reason}" if reason else ""), code)
 

@@ -1,5 +1,5 @@
-"""The processes in which studies run.
+"""The processes in which studies run. None imports gRPC, and each is stopped by killing it.
 
-The server starts one fork server, which loads and warms up the studies and never imports gRPC. Each worker is
-a fork of it, so a worker is stopped by killing it, and replaced in milliseconds.
+There are two ways to start one. `forking`, for Linux, copies a fork server that has loaded the studies, which
+takes milliseconds. `spawning`, for any system, starts a new Python, which takes seconds.
 """

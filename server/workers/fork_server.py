@@ -1,23 +1,19 @@
-"""The process that forks workers and kills them.
+"""The process that forks workers and kills them, on Linux.
 
 For each worker the server sends two sockets: one to work on, and a lifeline. When a lifeline closes, its
 worker is killed. So workers end with the server, however that ends.
 """
 
 import ctypes
-import gc
 import os
+import resource
 import selectors
 import signal
 import socket
 import sys
-import warnings
 from contextlib import suppress
-from importlib import import_module
 
-import designer
-from designer.files.examples import example_files
-from server.workers.working import work
+from server.workers import working
 
 _PR_SET_PDEATHSIG = 1
 
@@ -26,9 +22,8 @@ def main(control_fd: int, memory_mb: int) -> None:
     # A service manager signals every process, and the grace time is the server's to give.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: None)
-    warnings.simplefilter("ignore")  # a warning can quote the case
     _on_parents_death(signal.SIGKILL)  # no lifeline is watched until the warm-up is over
-    _warm_up()
+    working.warm_up()
     _on_parents_death(0)
     control, watched = socket.socket(fileno=control_fd), selectors.PollSelector()
     watched.register(control, selectors.EVENT_READ)
@@ -47,15 +42,6 @@ def main(control_fd: int, memory_mb: int) -> None:
                 watched.unregister(control)
 
 
-def _warm_up() -> None:
-    """Load what the studies load on first use, above all the compiled simulator."""
-    designer.design(designer.load_case(example_files()["a-line"]), verify=True)
-    import_module("designer.tradeoffs.search")
-    import_module("designer.dispatching.optimiser")
-    gc.collect()
-    gc.freeze()  # or the collector would copy the shared pages into every worker
-
-
 def _fork(line: int, memory_mb: int, not_its_own: list[int]) -> int:
     if pid := os.fork():
         return pid
@@ -65,9 +51,16 @@ def _fork(line: int, memory_mb: int, not_its_own: list[int]) -> int:
         for fd in not_its_own:
             os.close(fd)
         os.set_inheritable(line, False)
-        work(socket.socket(fileno=line), memory_mb)
+        with suppress(ValueError, OSError):  # a lower limit from outside stays
+            resource.setrlimit(resource.RLIMIT_DATA, (memory_mb * 2**20, memory_mb * 2**20))
+        server = socket.socket(fileno=line)
+        working.work(server.makefile("rb"), server.makefile("wb"), memory_mb, _peak_mb)
     finally:
         os._exit(0)
+
+
+def _peak_mb() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
 
 
 def _kill(pid: int) -> None:
@@ -78,8 +71,7 @@ def _kill(pid: int) -> None:
 
 
 def _on_parents_death(number: int) -> None:
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(number))
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(number))
 
 
 if __name__ == "__main__":

@@ -1,38 +1,38 @@
-"""The server's hold on the fork server and on each worker."""
+"""The server's hold on each worker."""
 
 import asyncio
 import os
 import pickle
 import socket
-import subprocess
-import sys
-from contextlib import suppress
+from collections.abc import Callable
+from typing import Protocol
 
 from server.settings import TOKEN_VARIABLE
 from server.workers.wire import LENGTH, READY, Done, Job, framed
 
-FORK_SERVER = "server.workers.fork_server"
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class Worker:
     """Its methods raise ConnectionError once the process is dead."""
 
-    def __init__(self, line: socket.socket, lifeline: socket.socket) -> None:
+    def __init__(self, line: socket.socket, end: Callable[[], None]) -> None:
         line.setblocking(False)
-        self._line, self._lifeline, self._ready = line, lifeline, False
+        self._line, self._end = line, end
+        self.warm = False
+        """It has loaded the studies, as of the last look at whether it is alive."""
         self.reusable = True
         """False from the start of a job until it has ended well."""
 
     def alive(self) -> bool:
         try:
-            self._ready |= (said := self._line.recv(1)) == READY
+            self.warm |= (said := self._line.recv(1)) == READY
         except OSError as error:
             return isinstance(error, BlockingIOError)
         return bool(said) and self.alive()
 
     async def ready(self) -> None:
-        while not self._ready:
+        while not self.warm:
             # Waits without reading, so that being cancelled loses nothing.
             readable, loop = asyncio.Event(), asyncio.get_running_loop()
             loop.add_reader(self._line, readable.set)
@@ -44,7 +44,6 @@ class Worker:
                 raise ConnectionError
 
     async def start(self, job: Job) -> None:
-        await self.ready()
         self.reusable = False
         await asyncio.get_running_loop().sock_sendall(self._line, framed(job))
 
@@ -62,43 +61,24 @@ class Worker:
         return whole
 
     def kill(self) -> None:
-        self._lifeline.close()
+        self._end()
         self._line.close()
 
 
-class ForkServer:
-    def __init__(self, memory_mb: int) -> None:
-        self._memory_mb = memory_mb
-        self._start()
-
-    def _start(self) -> None:
-        environment = os.environ | dict.fromkeys(_ONE_THREAD, "1") | {"PYTHONPATH": os.pathsep.join(sys.path)}
-        environment.pop(TOKEN_VARIABLE, None)
-        self._control, theirs = socket.socketpair()
-        with theirs:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", FORK_SERVER, str(theirs.fileno()), str(self._memory_mb)],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                pass_fds=[theirs.fileno()],
-                env=environment,
-                start_new_session=True,
-            )
+class Starter(Protocol):
+    """A way to start workers."""
 
     def worker(self) -> Worker:
         """A new worker, without waiting for it."""
-        if self._process.poll() is not None:
-            self._control.close()
-            self._start()
-        (line, their_line), (lifeline, their_lifeline) = socket.socketpair(), socket.socketpair()
-        # If the fork server died just now, this is a dead worker like any other.
-        with their_line, their_lifeline, suppress(ConnectionError):
-            socket.send_fds(self._control, [b"+"], [their_line.fileno(), their_lifeline.fileno()])
-        return Worker(line, lifeline)
 
-    def close(self) -> None:
-        self._control.close()
-        with suppress(subprocess.TimeoutExpired):
-            self._process.wait(1)
-        self._process.kill()
-        self._process.wait()
+    def mend(self) -> None:
+        """Replace its own process if that has died."""
+
+    def close(self) -> None: ...
+
+
+def environment() -> dict[str, str]:
+    """A worker's: it has one thread, and no need of the token."""
+    variables = os.environ | dict.fromkeys(_ONE_THREAD, "1")
+    variables.pop(TOKEN_VARIABLE, None)
+    return variables

@@ -2,47 +2,65 @@
 
 import gc
 import pickle
-import resource
-import socket
-import sys
-from contextlib import suppress
+import warnings
+from collections.abc import Callable
+from importlib import import_module
+from typing import IO
 
+import designer
 from designer.errors import InputError
+from designer.files.examples import example_files
 from designer.limits import within
 from server.answers import answer
-from server.endings import Ending, bad_input, fault
+from server.endings import Ending, bad_input, fault, out_of_memory
 from server.workers.wire import LENGTH, READY, Done, Job, framed
 
 # Python seldom gives memory back, so a worker that a large study has swollen is replaced.
 _SWOLLEN_MB = 256
 
 
-def work(server: socket.socket, memory_mb: int) -> None:
-    # A lower limit from outside stays, and macOS refuses this one.
-    with suppress(ValueError, OSError):
-        resource.setrlimit(resource.RLIMIT_DATA, (memory_mb * 2**20, memory_mb * 2**20))
-    fresh_mb, incoming = _peak_mb(), server.makefile("rb")
-    server.sendall(READY)
-    while header := incoming.read(LENGTH.size):
-        ending = _do(pickle.loads(incoming.read(*LENGTH.unpack(header))), server, memory_mb)
-        server.sendall(framed(Done(ending, bool(ending.fault) or _peak_mb() > fresh_mb + _SWOLLEN_MB)))
+def warm_up() -> None:
+    """Load what the studies load on first use, above all the compiled simulator."""
+    warnings.simplefilter("ignore")  # a warning can quote the case
+    designer.design(designer.load_case(example_files()["a-line"]), verify=True)
+    import_module("designer.tradeoffs.search")
+    import_module("designer.dispatching.optimiser")
+    gc.collect()
+    gc.freeze()  # or the collector would copy the pages that forked workers share
+
+
+def work(incoming: IO[bytes], outgoing: IO[bytes], memory_mb: int, size_mb: Callable[[], float]) -> None:
+    def send(message: bytes) -> None:
+        outgoing.write(message)
+        outgoing.flush()
+
+    fresh_mb = size_mb()
+    send(READY)
+    while (job := _next_job(incoming)) is not None:
+        ending = _do(job, send, memory_mb)
+        del job  # or an idle worker would hold on to its last request
+        send(framed(Done(ending, bool(ending.fault) or size_mb() > fresh_mb + _SWOLLEN_MB)))
         gc.collect()  # it counts objects, not bytes, so it would let a study's large arrays pile up
 
 
-def _do(job: Job, server: socket.socket, memory_mb: int) -> Ending:
+def _next_job(incoming: IO[bytes]) -> Job | None:
+    """None once the server has gone, even in the middle of a job's bytes."""
+    if len(header := incoming.read(LENGTH.size)) < LENGTH.size:
+        return None
+    (size,) = LENGTH.unpack(header)
+    return pickle.loads(body) if len(body := incoming.read(size)) == size else None
+
+
+def _do(job: Job, send: Callable[[bytes], None], memory_mb: int) -> Ending:
+    notes: list[str] = []
     try:
         with within(job.limits):
-            for reply in answer(job.name, job.payload, job.settings):
-                server.sendall(framed(reply))
+            for reply in answer(job.name, job.payload, job.settings, notes.extend):
+                send(framed(reply))
     except InputError as error:
         return bad_input(error)
     except MemoryError:
-        message = f"the study needs more than the server's --worker-memory-mb of {memory_mb}"
-        return Ending("RESOURCE_EXHAUSTED", message, fault="out of memory")
+        return out_of_memory(memory_mb)
     except Exception as error:
         return fault(error)
-    return Ending()
-
-
-def _peak_mb() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Ending(notes=tuple(notes))

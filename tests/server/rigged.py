@@ -1,4 +1,4 @@
-"""A server whose Run and TradeOff do what the case's name says. Run as a module, it is their fork server."""
+"""A server whose Run and TradeOff do what the case's name says. Run as a module, it is their process."""
 
 import itertools
 import os
@@ -33,8 +33,13 @@ def run(case, greeting="none"):
     if action == "fail":
         raise KeyError(case.trains[0].id)
     if action == "swell":
-        bytearray(2 * 2**30)
-    answers = {"greet": greeting, "threads": os.environ["OPENBLAS_NUM_THREADS"]}
+        _held = bytearray(2 * 2**30)
+        time.sleep(60)
+    answers = {
+        "greet": greeting,
+        "threads": os.environ["OPENBLAS_NUM_THREADS"],
+        "fork": str(hasattr(os, "fork")),
+    }
     return RunResult(name=answers.get(action, action), services=())
 
 
@@ -52,16 +57,20 @@ def rig():
 
 def main():
     from server import main
-    from server.workers import handles
+    from server.workers import forking, spawning
 
     rig()
-    handles.FORK_SERVER = __name__
+    forking.FORK_SERVER = spawning.WORKER = __name__
     main.main()
 
 
 if __name__ == "__main__":
-    from server.workers import fork_server
+    from server.workers import working
 
     rig()
-    fork_server._warm_up = lambda: None
-    fork_server.main(*map(int, sys.argv[1:]))
+    working.warm_up = lambda: None
+    if len(sys.argv) == 3:
+        from server.workers.fork_server import main as live
+    else:
+        from server.workers.spawned import main as live
+    live(*map(int, sys.argv[1:]))

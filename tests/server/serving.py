@@ -20,6 +20,12 @@ from tests.support import ROOT
 
 REAL = "from server.main import main; main()"
 RIGGED = "from tests.server.rigged import main; main()"
+LINUX = sys.platform == "linux"
+# The variables for each way of starting workers.
+METHODS = {"spawn": {"SIGDESIGN_START_METHOD": "spawn"}}
+if LINUX:
+    METHODS["spawn"]["PYTHONPATH"] = str(Path(__file__).with_name("without_unix"))
+    METHODS["fork"] = {}
 
 
 @dataclass
@@ -46,7 +52,8 @@ class Server:
 def serving(*arguments, program=REAL, **variables):
     environment = {key: value for key, value in os.environ.items() if not key.startswith("SIGDESIGN_")}
     with (
-        tempfile.NamedTemporaryFile() as errors,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        Path(folder, "errors").open("wb") as errors,
         subprocess.Popen(
             [sys.executable, "-c", program, "--port", "0", *map(str, arguments)],
             stdout=subprocess.PIPE,
@@ -54,6 +61,7 @@ def serving(*arguments, program=REAL, **variables):
             text=True,
             cwd=ROOT,
             env=environment | variables,
+            start_new_session=True,
         ) as process,
     ):
         try:

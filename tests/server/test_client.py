@@ -222,8 +222,25 @@ def test_the_timeout():
         ending_of(context).wait(TIMEOUT_S)
         yield b""
 
-    with stand_in("Run", handle, timeout_s=0.1) as client, pytest.raises(ServerError, match="in time"):
+    with stand_in("Run", handle, timeout_s=0.1) as client, pytest.raises(ServerError) as caught:
         client.run(HALT)
+    assert str(caught.value).endswith("did not answer in time: the timeout of 0.1 s has passed")
+
+
+def test_the_server_s_own_deadline_is_not_called_the_timeout():
+    with (
+        stand_in(
+            "Run", lambda _, context: context.abort(grpc.StatusCode.DEADLINE_EXCEEDED, "its own")
+        ) as client,
+        pytest.raises(ServerError, match=r"in time: its own$"),
+    ):
+        client.run(HALT)
+
+
+@pytest.mark.parametrize("timeout_s", [1e12, float("inf")])
+def test_a_huge_timeout_has_not_passed(address, timeout_s):
+    with Client(address, timeout_s=timeout_s) as client:
+        assert client.run(HALT).name == HALT.name
 
 
 def test_loopback_takes_no_proxy(address, monkeypatch):
@@ -261,6 +278,7 @@ def test_a_token_leaves_loopback_in_clear_only_when_allowed(channels, host):
     [
         *((bad, {}, "HOST:PORT") for bad in ("", "localhost", "localhost:70000", "http://localhost:1")),
         ("[::1]:1", {"token": "a\nb"}, "printable ASCII"),
+        ("[::1]:1", {"timeout_s": float("nan")}, "number of seconds"),
         ("[::1]:1", {"tls_ca": "absent.pem"}, "absent.pem cannot be read"),
         ("[::1]:1", {"tls_ca": __file__}, "no PEM certificate"),
         ("[::1]:1", {"tls_cert": __file__}, "together"),

@@ -1,20 +1,22 @@
-"""The pool: long, cancelled and dying work, the queue, and the end of the server."""
+"""The pool: long, cancelled and dying work, the queue, and the end of the server, under fork and spawn."""
 
 import os
 import signal
 import sys
+import time
 
 import grpc
+import psutil
 import pytest
 
 from server.generated.run_pb2 import RunRequest
 from server.generated.tradeoff_pb2 import TradeOffRequest
-from tests.server.serving import RIGGED, eventually, serving
+from tests.server.serving import LINUX, METHODS, RIGGED, eventually, gone, serving
 from tests.server.support import TIMEOUT_S, as_file, connect, failed, typed
 from tests.support import example
 
 Code = grpc.StatusCode
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+signals = pytest.mark.skipif(sys.platform == "win32", reason="Windows sends a signal only to a console")
 
 
 def ordering(action, path="", kind=RunRequest):
@@ -22,20 +24,12 @@ def ordering(action, path="", kind=RunRequest):
 
 
 def processes(path):
-    """The worker that took an order, and its fork server."""
+    """The worker that took an order, and its parent."""
     return [int(pid) for pid in eventually(lambda: path.exists() and path.read_text()).split()]
 
 
 def started(server, action, path, timeout=TIMEOUT_S):
     return server.stub.Run.future(ordering(action, path), timeout=timeout), processes(path)[0]
-
-
-def gone(pid):
-    try:
-        with open(f"/proc/{pid}/stat") as stat:
-            return stat.read().rpartition(") ")[2].startswith("Z")
-    except OSError:
-        return True
 
 
 def logged_last(server, status):
@@ -55,6 +49,7 @@ def test_a_long_study_blocks_nothing_and_stops_when_cancelled(rigged, tmp_path):
 
 
 def test_a_deadline_stops_the_work(rigged, tmp_path):
+    assert works(rigged)  # so a worker is warm
     call, pid = started(rigged, "spin", tmp_path / "a", timeout=1)
     assert call.code() == Code.DEADLINE_EXCEEDED
     assert eventually(lambda: gone(pid), within_s=1)
@@ -78,22 +73,30 @@ def test_a_full_queue_refuses_and_a_cancelled_call_leaves_it(rigged, tmp_path):
 
 def test_a_worker_that_dies_fails_only_its_call_and_is_replaced(rigged, tmp_path):
     (doomed, pid), (other, _) = (started(rigged, "wait", tmp_path / name) for name in "ab")
-    os.kill(pid, signal.SIGKILL)
+    psutil.Process(pid).kill()
     assert (doomed.code(), doomed.details()) == (Code.INTERNAL, "the worker process died during the call")
     assert works(rigged)
     (tmp_path / "b").unlink()
     assert other.result().name == "wait"
 
 
-@pytest.mark.parametrize("which", [0, 1], ids=["worker", "fork server"])
-def test_a_death_between_calls_fails_none(rigged, tmp_path, which):
+def helper_of(server):
+    """Its fork server, or its reaper."""
+    family = psutil.Process(server.process.pid).children()
+    return next((child for child in family if "server.workers.reaper" in child.cmdline()), family[0])
+
+
+@pytest.mark.parametrize("which", ["worker", "helper"])
+def test_a_death_between_calls_fails_none(rigged, method, tmp_path, which):
     calls = [started(rigged, "wait", tmp_path / name) for name in "ab"]
-    victim = processes(tmp_path / "a")[which]
+    victim = psutil.Process(calls[0][1]) if which == "worker" else helper_of(rigged)
     for name, (call, _) in zip("ab", calls, strict=True):
         (tmp_path / name).unlink()
         call.result()
-    os.kill(victim, signal.SIGKILL)
-    eventually(lambda: all(gone(pid) for _, pid in calls[: which + 1]))
+    victim.kill()
+    doomed = [pid for _, pid in calls] if (method, which) == ("fork", "helper") else [victim.pid]
+    eventually(lambda: all(map(gone, doomed)))
+    time.sleep(0.1)  # for the news to pass from a spawned worker's pipe to its socket
     assert all(works(rigged) for _ in range(3))
 
 
@@ -123,6 +126,11 @@ def test_a_study_has_the_operators_settings_and_one_thread(rigged):
     assert [rigged.stub.Run(ordering(action)).name for action in ("greet", "threads")] == ["hello", "1"]
 
 
+@pytest.mark.skipif(not LINUX, reason="only Linux stands in for Windows")
+def test_spawned_workers_are_tested_without_what_windows_lacks(rigged, method):
+    assert rigged.stub.Run(ordering("fork")).name == str(method == "fork")
+
+
 def test_a_fault_is_logged_without_its_text(rigged):
     request = ordering("fail")
     request.case.trains[0].id = request.case.services[0].train = "confidential"
@@ -132,26 +140,47 @@ def test_a_fault_is_logged_without_its_text(rigged):
     assert "confidential" not in rigged.errors.read_text() + error.details()
 
 
-def test_sigterm_gives_running_calls_the_grace_time(tmp_path):
-    with serving("--workers", 2, "--grace-s", 3, program=RIGGED) as server:
+@signals
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGINT", "SIGBREAK"])
+def test_a_signal_gives_running_calls_the_grace_time(method, name, tmp_path):
+    if name == "SIGBREAK" and "PYTHONPATH" not in METHODS[method]:
+        pytest.skip("nothing stands in for Ctrl-Break")
+    number = getattr(signal, name, signal.SIGQUIT)
+    with serving("--workers", 2, "--grace-s", 3, program=RIGGED, **METHODS[method]) as server:
         short, short_pid = started(server, "wait", tmp_path / "a")
         endless, pid = started(server, "spin", tmp_path / "b")
-        server.process.terminate()
-        os.kill(short_pid, signal.SIGTERM)  # as a service manager does
+        family = psutil.Process(server.process.pid).children(recursive=True)
+        os.killpg(server.process.pid, number)  # as a terminal does
+        os.kill(short_pid, number)  # as a service manager does
         eventually(lambda: server.health() == "NOT_SERVING")
+        server.process.send_signal(number)
         assert failed(server.stub.Run, ordering("echo")).code() == Code.UNAVAILABLE
         (tmp_path / "a").unlink()
         assert (short.code(), endless.code()) == (Code.OK, Code.UNAVAILABLE)
         assert server.process.wait(TIMEOUT_S) == 0
         assert gone(pid)
+        assert all(gone(member.pid) for member in family)
+        assert len(server.errors.read_text().splitlines()) == 3
         assert [line["status"] for line in server.log()] == ["UNAVAILABLE", "OK", "UNAVAILABLE"]
 
 
-def test_the_longest_call_time_and_workers_that_die_with_a_killed_server(tmp_path):
-    with serving("--max-call-s", 1, program=RIGGED) as server:
+@pytest.mark.long
+def test_the_longest_call_time_leaves_out_a_workers_start(method):
+    with serving("--workers", 1, "--max-call-s", 0.5, program=RIGGED, **METHODS[method]) as server:
         error = failed(server.stub.Run, ordering("spin"))
-        assert (error.code(), "--max-call-s of 1" in error.details()) == (Code.DEADLINE_EXCEEDED, True)
-        call, _ = started(server, "spin", tmp_path / "a")
+        assert (error.code(), "--max-call-s of 0.5" in error.details()) == (Code.DEADLINE_EXCEEDED, True)
+        assert works(server)
+
+
+@pytest.mark.long
+def test_workers_die_with_a_killed_server_that_had_lost_its_helper(method, tmp_path):
+    with serving("--workers", 2, program=RIGGED, **METHODS[method]) as server:
+        helper_of(server).kill()
+        time.sleep(1.5)  # it is replaced within half a second
+        call, pid = started(server, "spin", tmp_path / "a")
+        family = psutil.Process(server.process.pid).children(recursive=True)
+        assert pid in [member.pid for member in family]
         server.process.kill()
-        assert eventually(lambda: all(map(gone, processes(tmp_path / "a"))))
+        assert eventually(lambda: all(gone(member.pid) for member in family))
         assert call.code() == Code.UNAVAILABLE
