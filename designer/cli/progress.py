@@ -55,12 +55,13 @@ class _Line:
                 redirect_stderr=False,
                 get_time=time.monotonic,
             )
+            self._bar.add_task("", total=None)
             self._draw(self._bar)
             self._bar.start()
 
     def _draw(self, bar: "Progress") -> None:
         what, done, total = self._state
-        task = bar.tasks[0] if bar.tasks else bar.tasks[bar.add_task("", total=None)]
+        (task,) = bar.tasks
         task.description = what + (f": {done} of {total}" if total else f": {done}" if done else "")
         task.completed, task.total, task.start_time = done, total or None, self._since
 

@@ -1,4 +1,4 @@
-"""What the readers say of the input files, such as a hidden row or a column that is not read."""
+"""What goes with the input files: the readers' notes, such as on a hidden row, and their data's credit."""
 
 import logging
 from collections.abc import Iterator
@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from designer.cli import progress
 
 _said: list[str] = []
+credits: list[str] = []
+"""A licence asks for each to be shown, so no summary may leave it out."""
 
 
 class _Teller(logging.Handler):
@@ -27,6 +29,7 @@ def told() -> Iterator[None]:
     finally:
         logger.removeHandler(teller)
         _said.clear()
+        credits.clear()
 
 
 def so_far() -> list[str]:

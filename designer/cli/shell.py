@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
-from designer.cli import progress
+from designer.cli import progress, remarks
 from designer.cli.endings import NOT_COMPLIANT
 from designer.cli.outputs import protect as protect
 from designer.cli.terminal import print_json
@@ -62,6 +62,7 @@ def opened_case(path: Path) -> Iterator["Case"]:
     document = case_document(path)
     with document.blamed():
         case = case_in(document)
+    remarks.credits += filter(None, [case.credit])
     progress.show("calculating")
     with document.blamed(in_input):
         yield case
@@ -117,16 +118,16 @@ def deliver(
     else:
         if details:
             details(result)
-        with summary(after_details=details is not None) as said:
+        with summary(getattr(result, "name", ""), after_details=details is not None) as said:
             summarise(said, result)
     if not passed:
         raise typer.Exit(NOT_COMPLIANT)
 
 
 @contextmanager
-def summary(*, after_details: bool = False) -> Iterator["Summary"]:
+def summary(title: str = "", *, after_details: bool = False) -> Iterator["Summary"]:
     progress.end()
     from designer.cli.summary import Summary
 
-    yield (said := Summary())
+    yield (said := Summary(title))
     said.show(after_details=after_details)

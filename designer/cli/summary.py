@@ -10,9 +10,10 @@ import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 from rich.text import Text
 
 from designer.cli import remarks
@@ -43,10 +44,10 @@ class _Part:
 
 
 class Summary:
-    def __init__(self) -> None:
-        self._parts: list[_Part] = []
-        self._closing: list[_Part] = []
+    def __init__(self, title: str = "") -> None:
         self._console = console()
+        self._parts = [_Part(self._wrapped(title, 1, style="bold underline"))] if title else []
+        self._closing: list[_Part] = []
 
     def say(self, text: str, style: str = "") -> None:
         self._parts.append(_Part(self._wrapped(text, _LONGEST_SENTENCE, style=style)))
@@ -56,6 +57,7 @@ class Summary:
         self._add(title, [], items, len(texts), least)
 
     def notes(self, notes: Sequence[str], assumptions: Sequence[str] = ()) -> None:
+        notes = [note for note in notes if note not in remarks.credits]
         self.listing("Notes", [*grouped_notes(notes), *(f"Assumed: {text}" for text in assumptions)])
 
     def table(
@@ -68,11 +70,11 @@ class Summary:
         widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
         texts = [i for i, figures in enumerate(right) if not figures]
         while texts and sum(widths) + 2 * len(widths) > WIDTH:
-            if widths[widest := max(texts, key=widths.__getitem__)] <= 5:
+            if widths[widest := max(texts, key=widths.__getitem__)] <= 8:
                 break
             widths[widest] -= 1
-        heading, *lines = (_row(row, widths, right) for row in cells)
-        self._add(title, [heading], [[line] for line in lines], total, least)
+        heading, *lines = (self._row(row, widths, right) for row in cells)
+        self._add(title, heading[:1], lines, total, least)
 
     def code(self, title: str, rows: Sequence[Sequence[str]]) -> None:
         """Lines to copy, which are shown as they are or not at all."""
@@ -84,7 +86,7 @@ class Summary:
 
     def next(self, step: str, *command: str | Path) -> None:
         """What to do next, with the command that does it."""
-        lines = self._wrapped(f"Next, {step}{':' if command else '.'}", _LONGEST_SENTENCE)
+        lines = self._wrapped(f"Next, {step}{':' if command else '.'}", 2)
         if command:
             line = " ".join(["  sigdesign", *map(_typed, command)])
             if cell_len(line) > WIDTH:
@@ -98,6 +100,8 @@ class Summary:
     def show(self, *, after_details: bool = False) -> None:
         """After the details, the tables and lists have been seen already."""
         parts = [part for part in self._parts if not (after_details and part.total)]
+        if remarks.credits and not after_details:
+            parts.insert(0, _Part(self._wrapped(" ".join(remarks.credits), 2)))
         if count := len(remarks.so_far()):
             notes = "note above says" if count == 1 else f"{count} notes above say"
             parts.insert(0, _Part([Text(f"The {notes} how the files were read.", style="yellow")]))
@@ -112,16 +116,36 @@ class Summary:
                 _Part([*self._wrapped(title, 1, style="bold"), *head], items, least, total=total)
             )
 
-    def _wrapped(self, text: str, most: int, bullet: str = "", style: str = "") -> list[Text]:
-        width = WIDTH - len(bullet)
+    def _row(self, cells: Sequence[str], widths: Sequence[int], right: Sequence[bool]) -> list[Text]:
+        """Text that is too wide for its column goes on below."""
+        columns = [
+            [Text(cell, STYLES.get(cell, ""))]
+            if cell_len(cell) <= width
+            else self._wrapped(cell, 3, width=width)
+            for cell, width in zip(cells, widths, strict=True)
+        ]
+        lines = []
+        for pieces in zip_longest(*columns, fillvalue=Text()):
+            line = Text()
+            for piece, width, figures in zip(pieces, widths, right, strict=True):
+                room = " " * (width - piece.cell_len)
+                line.append("  " + room * figures).append(piece).append(room * (not figures))
+            line.rstrip()
+            lines.append(line)
+        return lines
+
+    def _wrapped(
+        self, text: str, most: int, bullet: str = "", style: str = "", width: int = WIDTH
+    ) -> list[Text]:
+        width -= len(bullet)
         # A figure stays with its unit, and a kilometre with its figure.
         tied = re.sub(r"(?<=\d) (?=(s|m|%|km/h)(?!\w))|(?<=\bkm) (?=-?\d)", "\ue000", _printable(text))
         lines = [line.plain.rstrip().replace("\ue000", " ") for line in Text(tied).wrap(self._console, width)]
         if lines[most:]:
-            words = lines[most - 1].split(" ")
-            while cell_len(" ".join(words)) > width - len(" ..."):
-                words.pop()
-            lines[most - 1 :] = [" ".join([*words, "..."])]
+            last = lines[most - 1]
+            while cell_len(last) > width - len(" ..."):  # by whole words, so that no figure is cut
+                last = last.rpartition(" ")[0] if " " in last else last[:-1]
+            lines[most - 1 :] = [f"{last} ..."]
         indents = [bullet, *[" " * len(bullet)] * most]
         return [Text(indent + line, style=style) for indent, line in zip(indents, lines, strict=False)]
 
@@ -138,22 +162,6 @@ def _share_lines(parts: list[_Part]) -> None:
     for is_due in (lambda p: p.shown < 1, lambda p: p.shown < p.least, lambda p: True):
         while [p for p in reversed(parts) if p.shown < len(p.items) and is_due(p) and grown(p)]:
             pass
-
-
-def _row(cells: Sequence[str], widths: Sequence[int], right: Sequence[bool]) -> Text:
-    line = Text()
-    for cell, width, figures in zip(cells, widths, right, strict=True):
-        room = width - cell_len(cell)
-        text = " " * room + cell if figures else cell + " " * room if room >= 0 else _cut(cell, width)
-        line.append("  ").append(text, STYLES.get(cell, ""))
-    line.rstrip()
-    return line
-
-
-def _cut(text: str, width: int) -> str:
-    """In the middle, since names often differ only at their end."""
-    tail = (width - 3) // 2
-    return f"{set_cell_size(text, width - 3 - tail)}...{set_cell_size(text[::-1], tail)[::-1]}"
 
 
 def _printable(text: str) -> str:

@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 def tradeoff(
     case_file: CaseFile,
     exact_only: Annotated[bool, typer.Option("--exact-only", help="Leave out the search.")] = False,
+    max_points: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Thin the exact front to this, which is quicker on a long line."),
+    ] = None,
     objectives: Annotated[
         list[str] | None,
         typer.Option(
@@ -73,6 +77,7 @@ def tradeoff(
         result = studies.tradeoff(
             case,
             exact_only=exact_only,
+            max_points=max_points,
             objectives=[name.strip() for names in objectives or DEFAULT for name in names.split(",")],
             seed=seed,
             generations=generations,

@@ -18,7 +18,7 @@ def test_json_is_the_library_s(capsys):
 
 
 def test_systems_and_layouts_side_by_side(capsys):
-    assert main(["capacity", CASE, LONG, SHORT, "--compare", "--within", "10"]) == 0
+    assert main(["capacity", CASE, LONG, SHORT, "--compare", "--within", "10", "--details"]) == 0
     out = capsys.readouterr().out
     assert out.count(LONG) == out.count(SHORT) == 5
     assert all(text in out for text in ("Least cycle", "Busiest sections", "Virtual boards"))
@@ -42,7 +42,7 @@ def test_the_report_has_the_compressed_stairs(tmp_path):
 
 
 def test_a_named_part_and_the_limits_of_nodes(capsys):
-    arguments = ["capacity", CASE, LONG, "--part", "Gdm", "--strict"]
+    arguments = ["capacity", CASE, LONG, "--part", "Gdm", "--strict", "--details"]
     assert main(arguments) == 0
     out = capsys.readouterr().out
     assert all(words in out for words in ("Gdm: least cycle", "throats", "platform tracks"))

@@ -23,7 +23,19 @@ def test_json_is_the_library_s(tmp_path, capsys):
 
 def test_tables(tmp_path, capsys):
     assert (
-        main(["simulate", *files(tmp_path), "--runs", "2", "--punctuality-target", "1", "--buffer", "200"])
+        main(
+            [
+                "simulate",
+                *files(tmp_path),
+                "--runs",
+                "2",
+                "--punctuality-target",
+                "1",
+                "--buffer",
+                "200",
+                "--details",
+            ]
+        )
         == 0
     )
     out = capsys.readouterr().out

@@ -10,7 +10,22 @@ HALT = str(EXAMPLES / "halt.yaml")
 
 
 def test_tables(capsys):
-    assert main(["tradeoff", HALT, "--generations", "2", "--objectives", "cost, A", "--objective", "D"]) == 0
+    assert (
+        main(
+            [
+                "tradeoff",
+                HALT,
+                "--generations",
+                "2",
+                "--objectives",
+                "cost, A",
+                "--objective",
+                "D",
+                "--details",
+            ]
+        )
+        == 0
+    )
     out = capsys.readouterr().out
     assert all(text in out for text in ("cheapest compliant", "knee", "dropped", "best found in cost, A, D"))
 

@@ -77,7 +77,8 @@ def test_the_summary_leads_with_what_is_missed(capsys):
     assert main(["design", fault("add-with")]) == 1
     summary = capsys.readouterr().out.split("\n\n")[-1].splitlines()
     assert summary[0] == "Not compliant: missed D-up, B_end-up (2 of 4)."
-    assert summary[2].startswith("Worst margin, leaving out the 2 that no layout meets: ")
+    main(["design", fault("add-with"), "--details"])
+    assert "Worst margin, leaving out the 2 that no layout meets: " in capsys.readouterr().out
 
 
 def test_a_design_with_room_to_spare_passes_on_extreme_gradients():

@@ -90,7 +90,7 @@ def test_json_and_the_terminal(files, tmp_path, capsys):
     case, new, old = designer.load_case(files[0]), *map(designer.load_layout, files[1:])
     assert json.loads(path.read_text()) == designer.schedules(case, new, compare=old).model_dump(mode="json")
     capsys.readouterr()
-    assert main(["schedules", *files[:2]]) == 0
+    assert main(["schedules", *files[:2], "--details"]) == 0
     shown = capsys.readouterr().out
     assert all(text in shown for text in (*TYPED, CREDIT, "1.250"))
 

@@ -113,8 +113,8 @@ def summarise(said: "Summary", result: "designer.CapacityResult") -> None:
         )
         said.table(
             "Tightest pairs of trains; a buffer below 0 is a conflict",
-            ["leader", "follower", ">buffer s", "where"],
-            (_bottleneck(each)[:4] for each in result.bottlenecks),
+            ["leader", "follower", ">buffer s", "track", ">km"],
+            ([*_bottleneck(b)[:3], b.block.track, figure(b.km, 3)] for b in result.bottlenecks),
         )
     else:
         said.table(

@@ -27,6 +27,8 @@ def details(result: "designer.DesignResult") -> None:
     if result.verification:
         check.show_findings(result.verification)
     say(f"The cost is for {result.optimal_for}.")
+    if result.worst_margin_s is not None and not result.compliant:
+        say(_margin(result))
     say()
 
 
@@ -89,8 +91,12 @@ def _cost(said: "Summary", result: "designer.DesignResult") -> None:
         margins.append(f"Least buffer time between two trains: {result.timetable.least_buffer_s:.2f} s.")
     # Beside a missed headway, a margin would read as good news.
     if result.worst_margin_s is not None and result.compliant:
-        lost = sum(bool(s.shortfall and s.shortfall.reachable_s > s.required_s) for s in result.scenarios)
-        leaving = f", leaving out the {lost} that no layout meets:" * bool(lost)
-        margins.append(f"Worst margin{leaving} {result.worst_margin_s:.2f} s.")
+        margins.append(_margin(result))
     if margins:
         said.say(" ".join(margins))
+
+
+def _margin(result: "designer.DesignResult") -> str:
+    lost = sum(bool(s.shortfall and s.shortfall.reachable_s > s.required_s) for s in result.scenarios)
+    leaving = f", leaving out the {lost} that no layout meets:" * bool(lost)
+    return f"Worst margin{leaving} {result.worst_margin_s:.2f} s."

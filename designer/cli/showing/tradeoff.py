@@ -104,9 +104,14 @@ def _summarise_front(said: "Summary", result: "designer.TradeOffResult") -> None
     )
     timed = any(point.buffer_s is not None for point in result.front)
 
-    def row(index: int) -> list[str]:
-        point = result.front[index]
-        marks = [result.mark(index), "not proved" * (not point.optimal)]
+    points: list[tuple[int | str, Point, str]] = [
+        (i, result.front[i], result.mark(i)) for i in sorted(chosen)
+    ]
+    if apart := result.off_the_front:
+        points.append(("", apart, "cheapest compliant"))
+
+    def row(index: int | str, point: "Point", mark: str) -> list[str]:
+        marks = [mark, "not proved" * (not point.optimal)]
         figures = [figure(point.buffer_s, 2)] * timed
         number, cost, boards, _, margin, missed, _ = _row(index, point)
         return [number, cost, boards, margin, *figures, missed, ", ".join(filter(None, marks))]
@@ -115,6 +120,6 @@ def _summarise_front(said: "Summary", result: "designer.TradeOffResult") -> None
     said.table(
         f"What further boards buy{which}",
         [">point", ">cost", ">boards", ">margin s", *[">buffer s"] * timed, ">missed", ""],
-        map(row, sorted(chosen)),
+        (row(*each) for each in sorted(points, key=lambda each: each[1].cost)),
         least=_POINTS,
     )
