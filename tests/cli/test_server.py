@@ -5,11 +5,13 @@ import subprocess
 import sys
 
 import pytest
+import typer
 
 import designer
 from designer.cli import main
+from designer.cli.app import app
 from tests.server.serving import serving
-from tests.support import EXAMPLES, example, saved
+from tests.support import EXAMPLES, ROOT, example, saved
 
 HALT = str(EXAMPLES / "halt.yaml")
 
@@ -86,6 +88,25 @@ def test_an_unreachable_server_is_one_line(capsys):
     out, err = capsys.readouterr()
     assert re.fullmatch(rf"error: --server: the server at {target} cannot be reached: .*refused.*\n", err)
     assert [error["source"] for error in json.loads(out)["errors"]] == ["--server"]
+
+
+def test_a_server_that_says_nothing_is_given_up_at_the_timeout(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        target = f"127.0.0.1:{silent.getsockname()[1]}"
+        assert main(["run", HALT, "--server", target, "--timeout", "0.2"]) == 2
+    cause = "did not answer in time: the timeout of 0.2 s has passed"
+    assert capsys.readouterr().err == f"error: --server: the server at {target} {cause}\n"
+
+
+@pytest.mark.parametrize("flag", ["--server", "--timeout"])
+def test_the_page_lists_the_commands_that_take_a_server(flag):
+    page = (ROOT / "docs" / "client.md").read_text(encoding="utf-8")
+    listed = re.findall(
+        "`(.+?)`", re.search(r"These commands take `--server HOST:PORT`:(.*?)\.", page, re.S)[1]
+    )
+    commands = typer.main.get_command(app).commands
+    taking = [name for name, command in commands.items() if any(flag in p.opts for p in command.params)]
+    assert sorted(listed) == sorted(taking)
 
 
 def test_a_mistyped_switch_does_not_mean_no_tls(remotely, monkeypatch, capsys):
