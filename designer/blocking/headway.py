@@ -69,13 +69,13 @@ class Requirement:
         return self.signalling.release_s + self.scenario.extra_release_s
 
     def likeness(self, encounter: Encounter) -> Hashable:
-        """Equal for encounters that need the same of every block, as on the two tracks of a double line."""
+        """Equal for encounters that need the same of every block, but for the release time."""
         pairing, scenario = self.pairing, self.scenario
         runs = pairing.leaders[encounter.leader], pairing.followers[encounter.follower]
         trains = [
             (run.trajectory, run.brakes, run.move.front, run.move.last, run.move.length) for run in runs
         ]
-        times = pairing.leader_zero_s, pairing.follower_zero_s, self.release_s
+        times = pairing.leader_zero_s, pairing.follower_zero_s
         return (
             *trains,
             encounter,

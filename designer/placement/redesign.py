@@ -16,7 +16,7 @@ from designer.network.layouts import Installed, installed, with_ends
 from designer.network.network import Network
 from designer.network.protection import lacking_boards, lacking_counters
 from designer.network.roads import Where
-from designer.placement.problem.block_limits import BlockLimits, Targets
+from designer.placement.problem.block_limits import Targets, needs_boards
 from designer.placement.problem.demand import Demand
 from designer.placement.problem.site_plan import SitePlan
 from designer.placement.problem.stretch import Stretch
@@ -48,8 +48,8 @@ class Kept:
             self.plan = SitePlan(railway, fixed.equipment)
             return
         self.plan = self._site_plan()
-        required = Targets(np.array([scenario.headway_s for scenario in railway.case.scenarios]))
-        self._add_counters([s for s in self.plan.stretches if BlockLimits(s, required).needs_boards])
+        required = [scenario.headway_s for scenario in railway.case.scenarios]
+        self._add_counters([s for s in self.plan.stretches if needs_boards(s, required)])
 
     def _add_counters(self, missing: list[Stretch]) -> None:
         """Boards are placed with their counters, so first those round a long block get theirs."""

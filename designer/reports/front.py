@@ -44,7 +44,7 @@ def front_of(case: Case) -> Front:
     def point(step: Candidate) -> FrontPoint:
         counters = len(setting.railway.network.own_counters(step.equipment))
         proof = "proved least" if step.lower_bound == step.cost else f"lower bound {step.lower_bound:g}"
-        text = f"cost {step.cost:g} ({proof}), {len(step.equipment.boards)} boards, {counters} counters"
+        text = f"cost {step.cost:g} ({proof}), {step.boards} boards, {counters} counters"
         return FrontPoint(step.cost, setting.worst_margin_s(step.headways) or 0, text)
 
     return Front(

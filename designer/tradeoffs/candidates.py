@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from designer.blocking.headway import ROUNDING_S, seconds, status_of
 from designer.blocking.railway import Railway
 from designer.case import Case
 from designer.errors import refusal, some
-from designer.network.equipment import Equipment
+from designer.network.equipment import Equipment, Marker
 from designer.network.layouts import installed, layout_of
 from designer.network.naming import board_names
 from designer.network.notes import ignored_zones, input_notes
@@ -19,6 +21,7 @@ from designer.placement.problem.block_limits import Targets
 from designer.placement.problem.site_plan import SitePlan
 from designer.placement.solving.goals import agree_goals
 from designer.placement.solving.margin import MarginTargets, widen
+from designer.placement.solving.part import Part
 from designer.placement.solving.pattern import Placed
 from designer.timetabling.fit import least_buffer_s, short_turnrounds
 from designer.timetabling.notes import timetable_notes
@@ -29,10 +32,33 @@ from designer.units import Floats
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    equipment: Equipment
+    """A layout under study. Most are dropped again, so its equipment is put together only when asked for."""
+
+    given: Equipment
+    overlap: int
+    placed: tuple[tuple[Marker, ...], ...]
+    """The boards of each part."""
     cost: float
     lower_bound: float
     headways: Floats
+
+    @property
+    def boards(self) -> int:
+        return len(self.given.boards) + sum(map(len, self.placed))
+
+    @property
+    def equipment(self) -> Equipment:
+        return self.given.with_boards(chain.from_iterable(self.placed), self.overlap)
+
+
+class Share(NamedTuple):
+    """What the layout of one part adds to a candidate."""
+
+    boards: tuple[Marker, ...]
+    weight: int
+    bound: int
+    headways: Floats
+    """Of the part's scenarios."""
 
 
 class Setting:
@@ -51,11 +77,29 @@ class Setting:
         self.plan = SitePlan(self.railway, self.railway.fixed.equipment)
         self.goals, self.design = agree_goals(self.plan)
         self.tolerated = self.goals.required + [scenario.tolerance_s for scenario in case.scenarios]
+        self._scenarios = np.array([i for part in self.plan.parts for i in part.scenarios], np.int64)
+        self._latest: dict[Part, tuple[Placed, Share]] = {}
+
+    def share(self, part: Part, placed: Placed) -> Share:
+        boards, weights = tuple(placed.boards()), self.plan.weights
+        counters = set(placed.positions).difference(*(stretch.served for stretch in part.stretches))
+        weight = weights.board * len(boards) + weights.counter * len(counters)
+        return Share(boards, weight, placed.bound, np.array(list(part.headways(placed).values())))
 
     def candidate(self, placed: Sequence[Placed]) -> Candidate:
-        equipment = self.plan.equipment(placed)
-        bound = self.plan.cost(sum(part.bound for part in placed))
-        return Candidate(equipment, self.plan.cost_of(equipment), bound, self.railway.headways(equipment))
+        """From a layout for each part. Along a front, most are those of the last call."""
+        for part, layout in zip(self.plan.parts, placed, strict=True):
+            if part not in self._latest or self._latest[part][0] is not layout:
+                self._latest[part] = layout, self.share(part, layout)
+        return self.joined([share for _, share in self._latest.values()])
+
+    def joined(self, shares: Sequence[Share]) -> Candidate:
+        plan, headways = self.plan, np.full(len(self.tolerated), -np.inf)
+        boards, weights, bounds, figures = zip(*shares, strict=True)
+        plan.admit(sum(map(len, boards)))
+        np.maximum.at(headways, self._scenarios, np.concatenate(figures))
+        costs = plan.cost(sum(weights)), plan.cost(sum(bounds))
+        return Candidate(plan.given, self.railway.network.overlap, boards, *costs, headways)
 
     @cached_property
     def least_compliant(self) -> Candidate | None:
@@ -104,21 +148,24 @@ class Setting:
         return np.asarray(headways > self.tolerated + ROUNDING_S, float)
 
     def point(self, candidate: Candidate, optimal_for: str, objective_values: Sequence[float] = ()) -> Point:
+        """Its headways are worked out afresh from the equipment, as a check would."""
+        equipment = candidate.equipment
+        headways, layout = self.railway.headways(equipment), layout_of(equipment, self.railway.network)
         return Point(
             cost=candidate.cost,
-            boards=len(candidate.equipment.boards),
-            axle_counters=len(self.railway.network.own_counters(candidate.equipment)),
-            worst_margin_s=self.worst_margin_s(candidate.headways),
-            compliant=not (self.missed(candidate.headways).any() or self._short_turnrounds),
-            buffer_s=least_buffer_s(self.timetabled, candidate.headways) if self.timetabled else None,
+            boards=len(layout.boards),
+            axle_counters=len(layout.axle_counters or ()),
+            worst_margin_s=self.worst_margin_s(headways),
+            compliant=not (self.missed(headways).any() or self._short_turnrounds),
+            buffer_s=least_buffer_s(self.timetabled, headways) if self.timetabled else None,
             lower_bound=candidate.lower_bound,
             optimal=candidate.lower_bound == candidate.cost,
             optimal_for=optimal_for,
             objective_values=tuple(objective_values),
-            layout=layout_of(candidate.equipment, self.railway.network),
+            layout=layout,
             scenarios=tuple(
                 ScenarioHeadway(id=s.id, required_s=s.headway_s, headway_s=seconds(h), status=status_of(s, h))
-                for s, h in zip(self.case.scenarios, candidate.headways.tolist(), strict=True)
+                for s, h in zip(self.case.scenarios, headways.tolist(), strict=True)
                 if h > -np.inf  # boards can keep two of a timetable's trains apart altogether
             ),
         )

@@ -116,7 +116,7 @@ class TradeOff:
     def _work(self) -> Generator[Progress | None, None, None]:
         boards = 0
         for step in self._coming:
-            boards += len(step.equipment.boards)
+            boards += step.boards
             enforce("result_boards", boards, "the layouts of the front would hold at least {} boards")
             self._steps.append(step)
             yield Progress(stage="front", done=len(self._steps))

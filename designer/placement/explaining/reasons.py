@@ -55,9 +55,10 @@ def _defences(stretch: Stretch, equipment: Equipment, headway: Floats) -> Iterat
         stretch.road, opposite(stretch.direction), -end - shift - apart, apart - start - shift
     )
     others = [-board.position - shift for board in reversed(opposing)]
-    for board, before, site, after in zip(boards, sites, sites[1:], sites[2:], strict=False):
+    reasons = _reasons(stretch, sites, headway)
+    for board, reason, before, site, after in zip(boards, reasons, sites, sites[1:], sites[2:], strict=False):
         low, high = sorted(sign * at for at in _room(stretch, limits, before, site, after, others))
-        yield board, Defence(_reason(stretch, before, after, headway), low, high)
+        yield board, Defence(reason, low, high)
 
 
 def _room(
@@ -82,16 +83,22 @@ def _room(
     return int(places[0]), int(places[-1])
 
 
-def _reason(stretch: Stretch, before: int, after: int, headway: Floats) -> str:
-    """What the one long block would break if the board were taken out."""
-    excess, reason = SLACK_S, None
-    for demand in stretch.demands:
-        if demand.worst_s - (target := headway[demand.scenario]) > excess:
-            claimed, released = stretch.table(demand)
-            if (without := released[after] - claimed[before]) - target > excess:
-                excess = without - target
-                reason = f"scenario {demand.requirement.scenario.id}: {without:.1f} s without it"
-    length, longest = int(stretch.sites[after] - stretch.sites[before]), stretch.network.max_block
-    if reason is None and longest is not None and length > longest:
-        return f"max_block_m: a block of {length / METRE:g} m without it"
-    return reason or ("section_tolerance" if stretch.section_tolerance else "a larger worst margin")
+def _reasons(stretch: Stretch, sites: list[int], headway: Floats) -> Iterator[str]:
+    """For each board between the first and the last: what the one long block would break without it."""
+    count = len(sites) - 2
+    excess, needed, culprits = np.full(count, SLACK_S), np.zeros(count), np.full(count, -1)
+    for i, demand in enumerate(stretch.demands):
+        if demand.worst_s - (target := headway[demand.scenario]) > excess.min():
+            claimed, released = stretch.times_at(demand, sites[1:-1])
+            without = released[2:] - claimed[:-2]
+            worse = without - target > excess
+            excess[worse], needed[worse], culprits[worse] = without[worse] - target, without[worse], i
+    longest = stretch.network.max_block
+    for before, after, culprit, needed_s in zip(sites, sites[2:], culprits, needed, strict=False):
+        length = int(stretch.sites[after] - stretch.sites[before])
+        if culprit >= 0:
+            yield f"scenario {stretch.demands[culprit].requirement.scenario.id}: {needed_s:.1f} s without it"
+        elif longest is not None and length > longest:
+            yield f"max_block_m: a block of {length / METRE:g} m without it"
+        else:
+            yield "section_tolerance" if stretch.section_tolerance else "a larger worst margin"

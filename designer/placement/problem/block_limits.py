@@ -1,11 +1,12 @@
 """How long a block may be: from each site of a stretch, under given headway targets."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
+from designer.placement.problem.paging import PagedTable
 from designer.placement.problem.stretch import Stretch
 from designer.units import Floats, Ints
 
@@ -13,41 +14,70 @@ SLACK_S = 5e-7
 """Lets a block meet a target that was read off that very block."""
 
 
-@dataclass(frozen=True, eq=False)
 class Targets:
-    headway: Floats
-    """By scenario; infinite for one that is left out."""
-    allowed: Floats | None = None
-    """The headways that `section_tolerance` is measured against; none to ignore that rule."""
+    def __init__(self, headway: Floats, allowed: Floats | None = None) -> None:
+        self.headway = headway
+        """By scenario; infinite for one that is left out."""
+        self.figures: list[float] = headway.tolist()
+        """The same, for looking up one at a time."""
+        self.allowed = allowed
+        """The headways that `section_tolerance` is measured against; none to ignore that rule."""
+
+
+def needs_boards(stretch: Stretch, headways: list[float]) -> bool:
+    for scenario, whole_s in stretch.wholes:
+        if whole_s > headways[scenario] + SLACK_S:
+            return True
+    return stretch.too_long
 
 
 class BlockLimits:
     def __init__(self, stretch: Stretch, targets: Targets) -> None:
-        self.stretch, self._targets = stretch, targets
-        headway, self._max_block = targets.headway, stretch.network.max_block
+        self.stretch, self._headways = stretch, targets.figures
         self._binding = [
-            (demand, target)
-            for demand in stretch.demands
-            if demand.worst_s > (target := float(headway[demand.scenario]) + SLACK_S)
+            (family.first, target)
+            for family in stretch.families
+            if family.first.worst_s > (target := family.target(self._headways) + SLACK_S)
         ]
-        too_long = (
-            self._max_block is not None and stretch.has_first_block and stretch.length > self._max_block
-        )
-        self.needs_boards = too_long or any(demand.whole_s > target for demand, target in self._binding)
+        self._longest = length_limits(stretch, targets.allowed)
+        self._paged = [(stretch.paged[first], target) for first, target in self._binding if stretch.paged]
+        # A memoryview gives Python floats, several times faster than an array does.
+        self._rows = [
+            (table.claimed.data, table.released.data, target)
+            for first, target in (() if stretch.paged else self._binding)
+            for table in [stretch.table(first)]
+        ]
+
+    @property
+    def needs_boards(self) -> bool:
+        return needs_boards(self.stretch, self._headways)
 
     def furthest(self, site: int) -> int:
         """The last site at which the block from `site` may end."""
         end = self.stretch.last if self._longest is None else self._longest[site]
         for claimed, released, target in self._rows:
-            end = min(end, bisect_right(released, claimed[site] + target) - 1)
-        return end
+            if released[end] > (latest := claimed[site] + target):
+                end = bisect_right(released, latest, 0, end) - 1
+        return self._paged_bound(PagedTable.furthest, site, end) if self._paged else end
 
     def nearest(self, site: int) -> int:
         """The first free site at which the block to `site` may start."""
-        start = 1 if self._longest is None else bisect_left(self._longest, site, 1)
+        start, last = 1 if self._longest is None else bisect_left(self._longest, site, 1), self.stretch.last
         for claimed, released, target in self._rows:
-            start = max(start, bisect_left(claimed, released[site] - target, 1))
-        return start
+            if start <= last and claimed[start] < (soonest := released[site] - target):
+                start = bisect_left(claimed, soonest, start)
+        return self._paged_bound(PagedTable.nearest, site, start) if self._paged else start
+
+    def _paged_bound(
+        self, narrow: Callable[[PagedTable, int, float, int], int], site: int, bound: int
+    ) -> int:
+        """The table that sets it is asked first the next time, which spares the others their pages."""
+        rows, setter = self._paged, 0
+        for i, (table, target) in enumerate(rows):
+            if (narrower := narrow(table, site, target, bound)) != bound:
+                bound, setter = narrower, i
+        rows.insert(0, rows.pop(setter))
+        return bound
 
     @cached_property
     def furthest_of_all(self) -> Ints:
@@ -66,33 +96,24 @@ class BlockLimits:
         ends[0] = 1
         return ends
 
-    @cached_property
-    def _rows(self) -> list[tuple["memoryview[float]", "memoryview[float]", float]]:
-        # A memoryview gives Python floats, several times faster than an array does.
-        tables = [(self.stretch.table(demand), target) for demand, target in self._binding]
-        return [(claimed.data, released.data, target) for (claimed, released), target in tables]  # type: ignore[misc]
 
-    @cached_property
-    def _longest(self) -> "memoryview[int] | None":
-        """The furthest site under `max_block_m` and `section_tolerance`."""
-        stretch, allowed = self.stretch, self._targets.allowed
-        tolerance = 0 if allowed is None else stretch.section_tolerance
-        if self._max_block is None and not tolerance:
-            return None
-        against = (
-            tuple(allowed[d.scenario] for d in stretch.demands) if allowed is not None and tolerance else ()
-        )
-        if (key := (tolerance, against)) not in stretch.longest:
-            sites = stretch.sites
-            ends = sites + (1 - tolerance) * (np.inf if self._max_block is None else float(self._max_block))
-            ends[: int(not stretch.has_first_block)] = np.inf
-            for demand, target in zip(stretch.demands, against, strict=False):
-                if np.isfinite(target):
-                    starts = np.append(demand.start, sites[1:])
-                    furthest = (
-                        demand.furthest_counters(stretch.table(demand).claimed, target)
-                        - stretch.network.overlap
-                    )
-                    np.minimum(ends, starts + (1 - tolerance) * (furthest - starts), out=ends)
-            stretch.longest = {key: (sites.searchsorted(ends + 1e-3, "right") - 1).data}
-        return stretch.longest[key]
+def length_limits(stretch: Stretch, allowed: Floats | None = None) -> "memoryview[int] | None":
+    """From each site, the furthest under `max_block_m` and, given `allowed`, under `section_tolerance`."""
+    max_block, tolerance = stretch.network.max_block, 0 if allowed is None else stretch.section_tolerance
+    if max_block is None and not tolerance:
+        return None
+    headways = allowed.tolist() if allowed is not None and tolerance else None
+    against = tuple(family.target(headways) for family in stretch.families) if headways else ()
+    if (key := (tolerance, against)) not in stretch.longest:
+        sites = stretch.sites
+        ends = sites + (1 - tolerance) * (np.inf if max_block is None else float(max_block))
+        ends[: int(not stretch.has_first_block)] = np.inf
+        for (demand, _), target in zip(stretch.families, against, strict=False):
+            if np.isfinite(target):
+                starts = np.append(demand.start, sites[1:])
+                counters = demand.furthest_counters(stretch.table(demand).claimed, target)
+                np.minimum(
+                    ends, starts + (1 - tolerance) * (counters - stretch.network.overlap - starts), out=ends
+                )
+        stretch.longest = {key: (sites.searchsorted(ends + 1e-3, "right") - 1).data}
+    return stretch.longest[key]

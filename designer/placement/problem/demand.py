@@ -4,6 +4,7 @@ from collections import OrderedDict
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -89,10 +90,38 @@ class Demand:
         return np.where(limited, np.maximum(counter, first) + self.offset, np.inf)
 
 
+class Family(NamedTuple):
+    """Demands on a stretch that differ only in their release time, so that one table serves them all."""
+
+    first: Demand
+    members: list[tuple[int, float]]
+    """Each one's scenario, and the seconds that it needs more than the first of every block."""
+
+    def target(self, headways: list[float]) -> float:
+        """For the first, so that every member meets its own."""
+        least = inf
+        for scenario, extra_s in self.members:
+            if (own := headways[scenario] - extra_s) < least:
+                least = own
+        return least
+
+
+def families_of(demands: list[Demand]) -> list[Family]:
+    families: dict[Hashable, Family] = {}
+    for demand in demands:
+        requirement, release_s = demand.requirement, demand.requirement.release_s
+        ends = demand.first_claimed + release_s * demand.encounter.opposing, demand.whole_s - release_s
+        places = demand.offset, demand.start, demand.first_setting_s, *(round(end, 9) for end in ends)
+        family = families.setdefault((requirement.likeness(demand.encounter), places), Family(demand, []))
+        family.members.append((demand.scenario, release_s - family.first.requirement.release_s))
+    return list(families.values())
+
+
 class Tables:
-    """Demands that are alike, on the same sites, share one."""
+    """Demands that are alike, on the same sites, share one, as on the two tracks of a double line."""
 
     def __init__(self) -> None:
+        self.budget = _TABLE_BUDGET
         self._kept: OrderedDict[Demand, BlockingTable] = OrderedDict()
         self._first_alike: dict[Hashable, Demand] = {}
         self._stand_ins: dict[Demand, Demand] = {}
@@ -104,7 +133,7 @@ class Tables:
             steps = np.flatnonzero(sites[1:] - sites[:-1] != METRE)
             places = len(sites), sites[0], steps.tobytes(), sites[steps + 1].tobytes()
             ends = demand.offset, demand.first_claimed, demand.last_released
-            key = demand.requirement.likeness(demand.encounter), places, ends
+            key = demand.requirement.likeness(demand.encounter), demand.requirement.release_s, places, ends
             self._stand_ins[demand] = self._first_alike.setdefault(key, demand)
         demand = self._stand_ins[demand]
         if (table := self._kept.get(demand)) is not None:
@@ -112,6 +141,6 @@ class Tables:
             return table
         table = self._kept[demand] = demand.table(sites)
         self._size += len(sites)
-        while self._size > _TABLE_BUDGET and len(self._kept) > 1:
+        while self._size > self.budget and len(self._kept) > 1:
             self._size -= len(self._kept.popitem(last=False)[1].claimed)
         return table

@@ -1,8 +1,10 @@
 """A stretch: the track up to one given board from those before it, and where boards may stand on it."""
 
+from bisect import bisect_left
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +15,8 @@ from designer.network.bars import Barred
 from designer.network.equipment import Marker
 from designer.network.network import Network
 from designer.network.roads import Where
-from designer.placement.problem.demand import BlockingTable, Demand, Tables
+from designer.placement.problem.demand import BlockingTable, Demand, Family, Tables, families_of
+from designer.placement.problem.paging import PagedTable
 from designer.units import METRE, Ints
 
 
@@ -43,6 +46,8 @@ class Stretch:
     cliffs: set[Cliff] = field(default_factory=set)
     longest: dict[Hashable, "memoryview[int]"] = field(default_factory=dict)
     """The last table of the furthest site under the length rules; it seldom changes with the targets."""
+    paged: dict[Demand, PagedTable] = field(default_factory=dict)
+    """By the first of each family, where the whole tables would not fit in memory."""
 
     @property
     def road(self) -> str:
@@ -99,11 +104,31 @@ class Stretch:
         ]
         return sorted(sign_of(self.direction) * (at + self.network.overlap) for at in there)
 
+    @cached_property
+    def families(self) -> list[Family]:
+        return families_of(self.demands)
+
+    @cached_property
+    def _firsts(self) -> set[Demand]:
+        """Those whose whole tables the search needs anyway."""
+        return {family.first for family in self.families}
+
+    @cached_property
+    def wholes(self) -> list[tuple[int, float]]:
+        """For each demand: its scenario, and the headway with the stretch as one block."""
+        return [(demand.scenario, demand.whole_s) for demand in self.demands]
+
+    @cached_property
+    def too_long(self) -> bool:
+        """As one block, for `max_block_m`."""
+        longest = self.network.max_block
+        return longest is not None and self.has_first_block and self.length > longest
+
     def table(self, demand: Demand) -> BlockingTable:
         return self.tables.get(demand, self.sites)
 
     def site_of(self, counter: int) -> int:
-        return int(self.sites.searchsorted(sign_of(self.direction) * counter - self.network.overlap))
+        return bisect_left(self.sites.data, sign_of(self.direction) * counter - self.network.overlap)
 
     def counter_of(self, site: int) -> int:
         return sign_of(self.direction) * (int(self.sites[site]) + self.network.overlap)
@@ -128,9 +153,36 @@ class Stretch:
         )
         return " or ".join(dict.fromkeys(bars))
 
+    def times_at(self, demand: Demand, sites: Sequence[int]) -> BlockingTable:
+        """Those of the start board, these free sites, and the end board."""
+        chosen = np.array([0, *sites, self.last])
+        if self.paged or demand not in self._firsts:
+            return demand.table(self.sites[chosen])
+        claimed, released = self.table(demand)
+        return BlockingTable(claimed[chosen], released[chosen])
+
     def headway_with(self, demand: Demand, sites: Sequence[int]) -> float:
         """With boards at these free sites, in order."""
         if not sites:
             return demand.whole_s
-        claimed, released = self.table(demand)
-        return float((released[[*sites, self.last]] - claimed[[0, *sites]]).max())
+        if self.paged or demand not in self._firsts:
+            claimed, released = self.times_at(demand, sites)
+            return float((released[1:] - claimed[:-1]).max())
+        times, longest, start = self.table(demand), -inf, 0
+        starts, ends = times.claimed.data, times.released.data
+        for end in (*sites, self.last):
+            if (needed := ends[end] - starts[start]) > longest:
+                longest = needed
+            start = end
+        return longest
+
+    def headways_with(self, sites: Sequence[int]) -> list[tuple[int, float]]:
+        """As `wholes`, but with boards at these free sites."""
+        if not sites:
+            return self.wholes
+        return [
+            (scenario, first_s + extra_s)
+            for family in self.families
+            for first_s in [self.headway_with(family.first, sites)]
+            for scenario, extra_s in family.members
+        ]

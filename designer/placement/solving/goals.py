@@ -51,7 +51,9 @@ class Goals:
     @property
     def attainable(self) -> NDArray[np.bool_]:
         """The scenarios that count in the worst margin."""
-        return ~np.isin(np.arange(len(self.required)), list(self.limits))
+        counts = np.ones(len(self.required), bool)
+        counts[list(self.limits)] = False
+        return counts
 
     def eased(self, ids: Sequence[str]) -> str:
         """The scenarios that are held to more than was asked, in words; empty if there is none."""
@@ -89,13 +91,20 @@ def agree_goals(plan: SitePlan) -> tuple[Goals, list[Placed]]:
 
 def _least(holds: Callable[[float], bool], fails: float, precision: float = _PRECISION_S) -> float:
     """The least value above `fails` at which a monotone condition holds."""
+    return _bracket(holds, fails, precision)[1]
+
+
+def _bracket(
+    holds: Callable[[float], bool], fails: float, precision: float = _PRECISION_S
+) -> tuple[float, float]:
+    """A value at which it fails, and one just above at which it holds."""
     step = 1.0
     while not holds(enough := fails + step):
         fails, step = enough, 4 * step
     while enough - fails > precision:
         middle = (fails + enough) / 2
         fails, enough = (fails, middle) if holds(middle) else (middle, enough)
-    return enough
+    return fails, enough
 
 
 def only(scenario: int, headway_s: float, count: int) -> Targets:
@@ -113,7 +122,7 @@ def stuck_at(stretch: Stretch, targets: Targets, part: Part) -> tuple[int, int]:
 
 def _check_rules_can_hold(part: Part, count: int) -> None:
     no_targets = Targets(np.full(count, np.inf))
-    if part.place(no_targets, effort=PROBE_EFFORT) is not None:
+    if part.place(no_targets, effort=PROBE_EFFORT, least=False) is not None:
         return
     stretch = next((s for s in part.stretches if not Part([s], part.weights).place(no_targets)), None)
     if stretch is None:
@@ -162,7 +171,7 @@ def least_alone(plan: SitePlan, scenario: int) -> float:
 def _least_headway(part: Part, demand: Demand, fails: float, count: int) -> float:
     """Of one scenario alone on a part of one stretch, given a headway that it cannot meet."""
     (stretch,) = part.stretches
-    claimed, released = stretch.table(demand)
+    claimed, released = stretch.times_at(demand, [1, stretch.last - 1] if stretch.last > 1 else [])
     reached, demands = [], [each for each in stretch.demands if each.scenario == demand.scenario]
 
     def holds(headway_s: float) -> bool:
@@ -181,16 +190,30 @@ def _least_headway(part: Part, demand: Demand, fails: float, count: int) -> floa
 def _relax_conflicts(goals: Goals, parts: list[Part], movable: set[int], ignored: tuple[int, ...]) -> None:
     """Relax the worst conflict by its least common amount, then the worst of those left, and so on."""
 
-    def meets(part: Part, relaxed: set[int], amount: float, dropped: tuple[int, ...] = ()) -> bool:
+    def meets(
+        part: Part,
+        relaxed: set[int],
+        amount: float,
+        dropped: tuple[int, ...] = (),
+        effort: int = PROBE_EFFORT,
+    ) -> bool:
         headway = goals.held.copy()
         headway[list(relaxed)] += amount
         headway[[*ignored, *dropped]] = np.inf
-        return part.place(Targets(headway), effort=PROBE_EFFORT) is not None
+        return part.place(Targets(headway), effort=effort, least=False) is not None
+
+    def least_amount(part: Part) -> float:
+        """Searches are slow and seldom find more than the quick tries do. One, just below those, tells."""
+        if meets(part, movable, np.inf, effort=0):
+            fails, enough = _bracket(partial(meets, part, movable, effort=0), 0)
+            if fails == 0 or not meets(part, movable, fails):
+                return enough
+        return _least(partial(meets, part, movable), 0)
 
     while parts := [part for part in parts if not meets(part, set(), 0)]:
         if not all(meets(part, movable, np.inf) for part in parts):
             movable = set(range(len(goals.held))) - set(ignored)  # only after a search was cut short
-        amounts = {part: _least(partial(meets, part, movable), 0) for part in parts}
+        amounts = {part: least_amount(part) for part in parts}
         part = max(parts, key=amounts.__getitem__)
         almost, bystanders = max(amounts[part] - _PRECISION_S - SLACK_S, 0), ignored
         for scenario in sorted(part.scenarios, key=movable.__contains__):
@@ -220,7 +243,7 @@ def _with_less_room(goals: Goals, part: Part) -> Placed:
         def holds(cut: float) -> bool:
             for stretch, tolerance in before.items():
                 stretch.section_tolerance = max(tolerance - cut, 0)
-            return cut >= 1 or target.place(targets) is not None
+            return cut >= 1 or target.place(targets, least=False) is not None
 
         if not holds(0):
             holds(_least(holds, 0, 1e-3))

@@ -6,13 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from designer.placement.problem.stretch import Stretch
-from designer.placement.solving.lane import Lanes
+from designer.placement.solving.lane import Lanes, Slot
 from designer.placement.solving.one_way import Weights, cheapest_path
 from designer.placement.solving.pattern import (
     Effort,
     OutOfEffortError,
     Placed,
-    Slot,
     ordered,
     settle,
     settles_readily,
@@ -22,8 +21,9 @@ from designer.placement.solving.two_way import PatternSearch
 
 
 class Group:
-    def __init__(self, stretches: list[Stretch], lanes: Lanes, weights: Weights) -> None:
-        self.stretches, self.lanes, self.weights = stretches, lanes, weights
+    def __init__(self, stretches: list[Stretch], lanes: Lanes, weights: Weights, *, least: bool) -> None:
+        """Without `least`, any layout will do."""
+        self.stretches, self.lanes, self.weights, self._least = stretches, lanes, weights, least
         self.chains: Chains = (
             [lanes[stretch] for stretch in stretches if stretch.direction == "up"],
             [lanes[stretch] for stretch in stretches if stretch.direction == "down"],
@@ -59,12 +59,16 @@ class Group:
             placed for side in (0, 1) if (placed := self._in_turn(side, paths)) and placed.cost <= at_most
         ]
         best = min(found, key=lambda placed: placed.cost, default=None)
+        if not steps or (best and not self._least):
+            return best and replace(best, bound=bound)
         below = best.cost if best else at_most + 1
         size = sum(map(len, paths.values()))
         with suppress(OutOfEffortError):
             search = PatternSearch(self.chains, self.lanes, self.weights, Effort(20_000 + 500 * size))
             if bound < below and (state := search.good(below)):
-                best, below = Placed(state.slots, tuple(state.positions), state.cost, 0), state.cost
+                best, below = Placed(state.slots, tuple(state.positions), state.cost, bound), state.cost
+                if not self._least:
+                    return best
         with suppress(OutOfEffortError):
             effort, memory = Effort(steps), 2
             search = PatternSearch(self.chains, self.lanes, self.weights, effort)

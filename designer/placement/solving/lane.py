@@ -1,7 +1,7 @@
 """A stretch seen by its counters and by rising kilometre, which is how the two directions meet."""
 
 from bisect import bisect_left, bisect_right
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,20 @@ from designer.network.route import BEYOND
 from designer.placement.problem.block_limits import BlockLimits, Targets
 from designer.placement.problem.stretch import Stretch
 from designer.units import Ints
+
+Common = dict[tuple[Stretch, Stretch], Ints]
+"""For an up stretch and a down stretch, the places of the counters that both could use."""
+
+
+class Slot(NamedTuple):
+    """A counter, with the stretch on which it serves an up board, a down board, or both."""
+
+    up: Stretch | None
+    down: Stretch | None
+    pinned: int | None = None
+    """Its position, if it is a counter that is there already."""
+    closes: tuple[bool, bool] = (False, False)
+    """It is the highest placed counter of its up stretch, of its down stretch."""
 
 
 def at_or_below(positions: "memoryview[int]", bound: int) -> int:
@@ -24,26 +38,21 @@ class Lane:
         self._up = stretch.direction == "up"
         self._counters = stretch.counters.data
         self.usable: Ints = stretch.counters
+        self.alone = Slot(stretch, None) if self._up else Slot(None, stretch)
         self._after: dict[int, int] = {}
-
-    @cached_property
-    def first(self) -> int:
+        from_start, to_end = self.limits.furthest(0), self.limits.nearest(stretch.last)
+        self.first = self._highest(from_start if self._up else to_end)
         """The highest place for its lowest counter."""
-        limits = self.limits
-        return self._highest(limits.furthest(0) if self._up else limits.nearest(self.stretch.last))
-
-    @cached_property
-    def closing(self) -> int:
+        self.closing = self._lowest(to_end if self._up else from_start)
         """The lowest place for its highest counter."""
-        limits = self.limits
-        return self._lowest(limits.nearest(self.stretch.last) if self._up else limits.furthest(0))
 
     def after(self, counter: int) -> int:
         """The highest place for the next counter above this one."""
         if (bound := self._after.get(counter)) is None:
-            site = self._site(counter)
-            bound = self._highest(self.limits.furthest(site) if self._up else self.limits.nearest(site))
-            self._after[counter] = bound
+            counters = self._counters
+            i, count = bisect_left(counters, counter), len(counters)
+            i = self.limits.furthest(i + 1) - 1 if self._up else count - self.limits.nearest(count - i)
+            bound = self._after[counter] = counters[i if i < count else -1] if i >= 0 else -BEYOND
         return bound
 
     def before(self, counter: int) -> int:
@@ -72,18 +81,16 @@ class Lane:
         return self._counters[i] if i < len(self._counters) else BEYOND
 
 
-class Lanes:
+class Lanes(dict[Stretch, Lane]):
     """The lanes of any stretches under one set of targets."""
 
-    def __init__(self, targets: Targets, common: dict[tuple[Stretch, Stretch], Ints]) -> None:
+    def __init__(self, targets: Targets, common: Common) -> None:
         self.targets = targets
-        self._lanes: dict[Stretch, Lane] = {}
         self._common = common
         self._places: dict[tuple[Stretch | None, Stretch | None], memoryview[int]] = {}
 
-    def __getitem__(self, stretch: Stretch) -> Lane:
-        if (lane := self._lanes.get(stretch)) is None:
-            lane = self._lanes[stretch] = Lane(stretch, self.targets)
+    def __missing__(self, stretch: Stretch) -> Lane:
+        lane = self[stretch] = Lane(stretch, self.targets)
         return lane
 
     def drop_dead_ends(self, stretches: list[Stretch]) -> None:
@@ -102,6 +109,15 @@ class Lanes:
                 places = self[up or down].usable.data  # type: ignore[index]
             self._places[up, down] = places
         return places
+
+
+def all_places(up: Stretch | None, down: Stretch | None, common: Common) -> "memoryview[int]":
+    """As `Lanes.places`, under any targets."""
+    if not (up and down):
+        return (up or down).counters.data  # type: ignore[union-attr]
+    if (up, down) not in common:
+        common[up, down] = _intersection(up.counters, down.counters)
+    return common[up, down].data
 
 
 def _intersection(first: Ints, second: Ints) -> Ints:

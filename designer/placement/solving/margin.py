@@ -1,8 +1,9 @@
 """Among the layouts of one cost, one with the largest worst margin."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from designer.placement.problem.block_limits import Targets
 from designer.placement.solving.goals import Goals
 from designer.placement.solving.part import PROBE_EFFORT, Part
 from designer.placement.solving.pattern import Placed
+from designer.placement.solving.tightening import Tightening, suits
 from designer.units import Floats
 
 RESOLUTION_S = 1e-3
@@ -40,26 +42,31 @@ class MarginTargets:
         """A layout that was made for `known_s`, with the margin that it really has."""
         if known_s < 0 and any(stretch.section_tolerance for stretch in part.stretches):
             return Rated(placed, known_s)  # a larger margin would also ask for more room
-        margin = inf
-        for stretch in part.stretches:
-            sites = placed.sites(stretch)
-            for demand in stretch.demands:
-                if (
-                    self.follows[demand.scenario]
-                    and (base := self.base[demand.scenario]) - demand.worst_s < margin
-                ):
-                    margin = min(margin, float(base - stretch.headway_with(demand, sites)))
-        return Rated(placed, max(margin, known_s))
+        base, follows = self._figures
+        margins = (base[i] - headway_s for i, headway_s in part.headways(placed).items() if follows[i])
+        return Rated(placed, max(min(margins, default=inf), known_s))
+
+    @cached_property
+    def _figures(self) -> tuple[list[float], list[bool]]:
+        return self.base.tolist(), self.follows.tolist()
 
     def polished(self, part: Part, best: Rated, enough_s: float = inf) -> Rated:
         """The largest margin of the same pattern, or `enough_s` if it gets there."""
-        fails, step = inf, 1.0
-        while best.margin_s < enough_s and fails - best.margin_s > RESOLUTION_S:
-            trial = min(best.margin_s + step, enough_s) if fails == inf else (best.margin_s + fails) / 2
-            if placed := part.tightened(best.placed, self.at(trial)):
-                best, step = self.rated(part, placed, trial), 4 * step
-            else:
-                fails = trial
+        if best.margin_s >= enough_s:
+            return best
+        if suits(part):
+            pattern = Tightening(part, best.placed, *self._figures)
+            margin_s = _raised(pattern.reach, best.margin_s, enough_s)
+            return Rated(pattern.placed, margin_s) if margin_s > best.margin_s else best
+
+        def reach(trial: float) -> float | None:
+            nonlocal best
+            if (placed := part.tightened(best.placed, self.at(trial))) is None:
+                return None
+            best = self.rated(part, placed, trial)
+            return best.margin_s
+
+        _raised(reach, best.margin_s, enough_s)
         return best
 
     def widest(self, part: Part, best: Rated, enough_s: float = inf) -> Rated:
@@ -85,11 +92,23 @@ class MarginTargets:
                 trial = (best.margin_s + fails) / 2
             else:
                 trial = enough_s if enough_s < inf else max(best.margin_s, 0) + step
-            if placed := part.place(self.at(trial), effort=PROBE_EFFORT):
+            if placed := part.place(self.at(trial), effort=PROBE_EFFORT, least=False):
                 best, step = self.rated(part, placed, trial), 2 * step
             else:
                 fails = trial
         return best.margin_s
+
+
+def _raised(reach: Callable[[float], float | None], margin_s: float, enough_s: float) -> float:
+    """By ever longer steps until one fails, then by halves. `reach` gives the margin that a try achieves."""
+    fails, step = inf, 1.0
+    while margin_s < enough_s and fails - margin_s > RESOLUTION_S:
+        trial = min(margin_s + step, enough_s) if fails == inf else (margin_s + fails) / 2
+        if (reached := reach(trial)) is None:
+            fails = trial
+        else:
+            margin_s, step = reached, 4 * step
+    return margin_s
 
 
 def widest_together(

@@ -4,14 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import inf
 
-from designer.placement.problem.block_limits import Targets
+from designer.placement.problem.block_limits import Targets, needs_boards
 from designer.placement.problem.stretch import Stretch
 from designer.placement.solving.group import Group
-from designer.placement.solving.lane import Lanes
+from designer.placement.solving.lane import Common, Lanes
 from designer.placement.solving.one_way import Weights
 from designer.placement.solving.pattern import Placed, centre, settles_readily
 from designer.placement.solving.relaxation import relax
-from designer.units import Ints
 
 PROOF_EFFORT = 150_000
 """Search steps for one group of two-way stretches, about a second. After that the gap is reported."""
@@ -36,15 +35,20 @@ class Part:
     def __init__(self, stretches: Sequence[Stretch], weights: Weights) -> None:
         self.stretches, self.weights = stretches, weights
         self.scenarios = sorted({demand.scenario for stretch in stretches for demand in stretch.demands})
-        self._common: dict[tuple[Stretch, Stretch], Ints] = {}
+        self.common: Common = {}
 
-    def place(self, targets: Targets, at_most: float = inf, effort: int = PROOF_EFFORT) -> Placed | None:
-        """The least-cost layout; none if no layout meets the targets at a cost of `at_most`."""
-        lanes = Lanes(targets, self._common)
-        needy = [stretch for stretch in self.stretches if lanes[stretch].limits.needs_boards]
+    def place(
+        self, targets: Targets, at_most: float = inf, effort: int = PROOF_EFFORT, *, least: bool = True
+    ) -> Placed | None:
+        """The least-cost layout; none if no layout meets the targets at a cost of `at_most`.
+
+        Without `least`, it is the first that is found. With no effort, there is no search over patterns.
+        """
+        needy = [stretch for stretch in self.stretches if needs_boards(stretch, targets.figures)]
         if any(stretch.last == 1 for stretch in needy):
             return None
-        groups = [Group(group, lanes, self.weights) for group in interacting(needy)]
+        lanes = Lanes(targets, self.common)
+        groups = [Group(group, lanes, self.weights, least=least) for group in interacting(needy)]
         relaxations = [relaxed for group in groups if (relaxed := relax(group.chains, lanes, self.weights))]
         spare = at_most - sum(relaxed.cost for relaxed in relaxations)
         if len(relaxations) < len(groups) or spare < 0:
@@ -62,11 +66,22 @@ class Part:
             )
         return whole
 
+    def headways(self, placed: Placed) -> dict[int, float]:
+        """By scenario, the longest that any of its blocks here needs."""
+        longest = dict.fromkeys(self.scenarios, -inf)
+        for stretch in self.stretches:
+            for scenario, headway_s in stretch.headways_with(placed.sites(stretch)):
+                if headway_s > longest[scenario]:
+                    longest[scenario] = headway_s
+        return longest
+
     def tightened(self, placed: Placed, targets: Targets) -> Placed | None:
         """The same pattern under stricter targets, if it readily meets them."""
-        lanes, positions = Lanes(targets, self._common), list(placed.positions)
+        lanes, positions = Lanes(targets, self.common), list(placed.positions)
         served = {stretch for slot in placed.slots for stretch in (slot.up, slot.down)}
-        if any(stretch not in served and lanes[stretch].limits.needs_boards for stretch in self.stretches):
+        if any(
+            stretch not in served and needs_boards(stretch, targets.figures) for stretch in self.stretches
+        ):
             return None
         return (
             replace(placed, positions=tuple(positions))
@@ -76,5 +91,5 @@ class Part:
 
     def centred(self, placed: Placed, targets: Targets) -> Placed:
         positions = list(placed.positions)
-        centre(placed.slots, positions, Lanes(targets, self._common))
+        centre(placed.slots, positions, Lanes(targets, self.common))
         return replace(placed, positions=tuple(positions))

@@ -9,12 +9,12 @@ import heapq
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 from designer.network.equipment import Marker
 from designer.network.route import BEYOND
 from designer.placement.problem.stretch import Stretch
-from designer.placement.solving.lane import Lanes, at_or_below
+from designer.placement.solving.lane import Lanes, Slot
 
 
 class OutOfEffortError(Exception):
@@ -33,17 +33,6 @@ class Effort:
             raise OutOfEffortError
 
 
-class Slot(NamedTuple):
-    """A counter, with the stretch on which it serves an up board, a down board, or both."""
-
-    up: Stretch | None
-    down: Stretch | None
-    pinned: int | None = None
-    """Its position, if it is a counter that is there already."""
-    closes: tuple[bool, bool] = (False, False)
-    """It is the highest placed counter of its up stretch, of its down stretch."""
-
-
 @dataclass(frozen=True)
 class Placed:
     """The boards placed on a part, as a pattern with its counters' positions."""
@@ -55,13 +44,19 @@ class Placed:
     """No layout that meets the same targets costs less."""
 
     def sites(self, stretch: Stretch) -> list[int]:
-        counters = zip(self.slots, self.positions, strict=True)
-        return sorted(stretch.site_of(at) for slot, at in counters if stretch in (slot.up, slot.down))
+        """In the order of travel."""
+        return self._sites.get(stretch, [])
 
     def boards(self) -> Iterator[Marker]:
+        return (stretch.board_at(site) for stretch, sites in self._sites.items() for site in sites)
+
+    @cached_property
+    def _sites(self) -> dict[Stretch, list[int]]:
+        sites: dict[Stretch, list[int]] = {}
         for slot, at in zip(self.slots, self.positions, strict=True):
-            for stretch in filter(None, (slot.up, slot.down)):
-                yield stretch.board_at(stretch.site_of(at))
+            for stretch in filter(None, slot[:2]):
+                sites.setdefault(stretch, []).append(stretch.site_of(at))
+        return {stretch: sorted(own) for stretch, own in sites.items()}
 
 
 def ordered(counters: Iterable[tuple[int, Slot]]) -> tuple[list[Slot], list[int]]:
@@ -82,10 +77,6 @@ def _neighbour(slots: Sequence[Slot], i: int, side: int, step: int) -> int | Non
     return None
 
 
-def _gap(first: Slot, second: Slot, stretch: Stretch) -> int:
-    return 0 if first.pinned is not None and second.pinned is not None else stretch.network.min_section
-
-
 def settle(
     slots: Sequence[Slot],
     positions: list[int],
@@ -101,46 +92,69 @@ def settle(
     ignored, which relaxes the problem.
     """
     # Lowest first, so that a local dispute is over before its outcome travels up the line.
-    queue, queued = list(range(start, len(slots))), set(range(start, len(slots)))
+    count = len(slots)
+    queue, queued = list(range(start, count)), set(range(start, count))
 
-    def lower(j: int, bound: int) -> bool:
-        if positions[j] <= bound or j < frozen:
+    def lowered(j: int, bound: int) -> bool:
+        if j < frozen:
             return True
-        slot = slots[j]
-        if slot.pinned is not None:
+        up, down, pinned, _ = slots[j]
+        places = lanes.places(up, down)
+        if pinned is not None or not (below := bisect_right(places, bound)):
             return False
-        positions[j] = at_or_below(lanes.places(slot.up, slot.down), bound)
+        positions[j] = places[below - 1]
         if j not in queued:
             queued.add(j)
             heapq.heappush(queue, j)
-        return positions[j] > -BEYOND
+        return True
 
+    # Most of a search is spent here, so neighbours are looked for in place.
     while queue:
-        effort.spend()
+        effort.left -= 1
+        if effort.left < 0:
+            raise OutOfEffortError
         queued.discard(i := heapq.heappop(queue))
         slot = slots[i]
-        for side, stretch in enumerate((slot.up, slot.down)):
-            if stretch is None:
+        for side in (0, 1):
+            if (stretch := slot.down if side else slot.up) is None:
                 continue
-            lane = lanes[stretch]
-            if (below := _neighbour(slots, i, side, -1)) is None:
-                holds = lower(i, lane.first)
+            lane, j = lanes[stretch], i - 1
+            while j >= 0 and slots[j][side] is None:
+                j -= 1
+            if j >= 0 and slots[j][side] is stretch:
+                bound = positions[i] - stretch.spacing
             else:
-                holds = lower(below, positions[i] - stretch.spacing)
-            if not holds or (i and not lower(i - 1, positions[i] - _gap(slots[i - 1], slot, stretch))):
+                j, bound = i, lane.first
+            if positions[j] > bound and not lowered(j, bound):
                 return False
+            if i:
+                both_there = slot.pinned is not None and slots[i - 1].pinned is not None
+                bound = positions[i] - (0 if both_there else stretch.network.min_section)
+                if positions[i - 1] > bound and not lowered(i - 1, bound):
+                    return False
             if slot.closes[side]:
                 if positions[i] < lane.closing:
                     return False
-            elif (above := _neighbour(slots, i, side, 1)) and not lower(above, lane.after(positions[i])):
-                return False
+                continue
+            j = i + 1
+            while j < count and slots[j][side] is None:
+                j += 1
+            if j < count and slots[j][side] is stretch:
+                bound = lane.after(positions[i])
+                if positions[j] > bound and not lowered(j, bound):
+                    return False
     return True
+
+
+def ready_effort(counters: int) -> int:
+    """The steps of a quick try."""
+    return 200 + 20 * counters
 
 
 def settles_readily(slots: Sequence[Slot], positions: list[int], lanes: Lanes) -> bool:
     """A quick try; false may also mean undecided."""
     try:
-        return settle(slots, positions, lanes, Effort(200 + 20 * len(slots)))
+        return settle(slots, positions, lanes, Effort(ready_effort(len(slots))))
     except OutOfEffortError:
         return False
 

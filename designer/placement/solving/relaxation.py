@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from designer.limits import current, enforce
 from designer.network.route import BEYOND
-from designer.placement.solving.lane import Lane, Lanes, at_or_below
+from designer.placement.solving.lane import Lane, Lanes, Slot, at_or_below
 from designer.placement.solving.one_way import Weights
-from designer.placement.solving.pattern import Slot
 
 Chains = tuple[Sequence[Lane], Sequence[Lane]]
 """The up lanes and the down lanes that need boards, each by rising kilometre."""
@@ -77,36 +76,30 @@ def relax(
         beaten = slice(bisect_left(downs, -down[1], 0, i), bisect_right(ups, up[1]))
         ups[beaten], downs[beaten] = [up[1]], [-down[1]]
         for price, position, slot, new_up, new_down in _moves(chains, lanes, weights, up, down):
-            if new_up and new_down:
-                steps += 1
-                state = (
-                    cost + price,
-                    -new_up[1] - new_down[1],
-                    steps,
-                    new_up,
-                    new_down,
-                    (position, slot, trail),
-                )
-                heapq.heappush(queue, state)
+            steps += 1
+            progress = new_up[1] + new_down[1]
+            heapq.heappush(queue, (cost + price, -progress, steps, new_up, new_down, (position, slot, trail)))
     return None
 
 
 def _moves(
     chains: Chains, lanes: Lanes, weights: Weights, up: Need, down: Need
-) -> Iterator[tuple[int, int, Slot, Need | None, Need | None]]:
-    is_up = up[1] <= down[1]
+) -> list[tuple[int, int, Slot, Need, Need]]:
+    """The next counters that gain something, each with its price and the needs after it."""
+    (board, counter), is_up = weights, up[1] <= down[1]
     chain, need = (chains[0], up) if is_up else (chains[1], down)
-    stretch = chain[need[0]].stretch
-    slot = Slot(stretch, None) if is_up else Slot(None, stretch)
-    alone = [(weights.board + weights.counter, at_or_below(lanes.places(slot.up, slot.down), need[1]), slot)]
-    if served := bisect_right(stretch.served, need[1]):
-        position = stretch.served[served - 1]
-        alone.append((weights.board, position, slot._replace(pinned=position)))
-    for price, position, slot in alone:
-        new = _after(chain, need, position)
-        yield (price, position, slot, new, down) if is_up else (price, position, slot, up, new)
-    if max(up[1], down[1]) < BEYOND:
-        slot = Slot(chains[0][up[0]].stretch, chains[1][down[0]].stretch)
-        position = at_or_below(lanes.places(slot.up, slot.down), need[1])
-        price = 2 * weights.board + weights.counter
-        yield price, position, slot, _after(chains[0], up, position), _after(chains[1], down, position)
+    lane, bound, moves = chain[need[0]], need[1], []
+    position = at_or_below(lane.usable.data, bound)
+    if new := _after(chain, need, position):
+        moves.append((board + counter, position, lane.alone, new if is_up else up, down if is_up else new))
+    if (there := lane.stretch.served) and (served := bisect_right(there, bound)):
+        position = there[served - 1]
+        if new := _after(chain, need, position):
+            slot = lane.alone._replace(pinned=position)
+            moves.append((board, position, slot, new if is_up else up, down if is_up else new))
+    if up[1] < BEYOND > down[1]:
+        pair = chains[0][up[0]].stretch, chains[1][down[0]].stretch
+        position = at_or_below(lanes.places(*pair), bound)
+        if (new := _after(chains[0], up, position)) and (other := _after(chains[1], down, position)):
+            moves.append((2 * board + counter, position, Slot(*pair), new, other))
+    return moves

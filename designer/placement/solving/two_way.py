@@ -11,9 +11,9 @@ from operator import ge
 from typing import NamedTuple
 
 from designer.network.route import BEYOND
-from designer.placement.solving.lane import Lanes, at_or_below
+from designer.placement.solving.lane import Lanes, Slot, at_or_below
 from designer.placement.solving.one_way import Weights
-from designer.placement.solving.pattern import Effort, Slot, settle
+from designer.placement.solving.pattern import Effort, settle
 from designer.placement.solving.relaxation import Chains, Need, opening, relax
 
 
