@@ -1,6 +1,7 @@
 """The base of every public value, and the field types that they share."""
 
 from typing import Annotated, Any, ClassVar, Literal, Self
+from unicodedata import normalize
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetJsonSchemaHandler, model_validator
 from pydantic.json_schema import JsonSchemaValue
@@ -39,6 +40,11 @@ def _printable(value: Any) -> Any:
 
 def _id(value: Any) -> Any:
     return _printable(value).strip() if isinstance(value, str) else value
+
+
+def plain_id(name: str) -> str:
+    """What the spellings of one id have in common, whatever their letter case, spacing and Unicode form."""
+    return " ".join(normalize("NFKC", normalize("NFKC", name).casefold()).split())
 
 
 def _format(value: Any) -> Any:

@@ -1,19 +1,18 @@
 """Observed delays or running times to the disturbances of a case."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
 
 from designer.case.disturbances import MOST_VALUES, Distribution, Disturbance, Family, Kind, default_cap
+from designer.case.fields import plain_id
 from designer.case.parsing import parse
 from designer.disturbances.likelihood import ESTIMATORS, Sample
-from designer.disturbances.observations import FitOptions, Observation
+from designer.disturbances.observations import FEWEST, FitOptions, Observation
 from designer.disturbances.results import FitResult, FittedFamily, FittedGroup
 from designer.errors import InputError, Problem, refusal, refuse_any
-
-FEWEST = 10
-"""Observations above zero, for up to four parameters."""
 
 _Group = tuple[str | None, str | None]
 """Service and train."""
@@ -47,9 +46,14 @@ def _kind(options: FitOptions) -> Kind:
 
 def _samples(observations: Sequence[Observation]) -> dict[_Group, Sample]:
     amounts: dict[_Group, list[float]] = {}
+    # A group goes by its commonest spelling.
+    spelled: dict[_Group, _Group] = {}
+    commonest: dict[tuple[str, ...], _Group] = {}
+    for group, _ in Counter((row.service, row.train) for row in observations).most_common():
+        spelled[group] = commonest.setdefault(tuple(plain_id(name or "") for name in group), group)
     for row in observations:
         # Rounded, so that a division's last digit is taken neither for lateness nor for spread.
-        amounts.setdefault((row.service, row.train), []).append(round(row.amount, 4))
+        amounts.setdefault(spelled[row.service, row.train], []).append(round(row.amount, 4))
     return {group: Sample(np.sort([x for x in own if x > 0]), len(own)) for group, own in amounts.items()}
 
 

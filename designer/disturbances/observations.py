@@ -7,6 +7,9 @@ from pydantic import Field, model_validator
 from designer.case.disturbances import Amount, Family, Kind
 from designer.case.fields import Id, Seconds, Value
 
+FEWEST = 10
+"""Observations above zero that a fit needs, for up to four parameters."""
+
 Duration = Annotated[Seconds, Field(ge=1)]
 
 

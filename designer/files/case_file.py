@@ -30,7 +30,7 @@ def case_document(path: Path) -> Document:
         return parse_case_file(read_bytes(path), str(path))
     from designer.files.tables import reading, storage
 
-    return reading.document_of(Case, storage.folder_sheets(path, reading.headings_of(Case)), str(path))
+    return reading.case_document_of(storage.folder_sheets(path, reading.headings_of(Case)), str(path))
 
 
 def parse_case_file(content: bytes, name: str) -> Document:
@@ -40,7 +40,7 @@ def parse_case_file(content: bytes, name: str) -> Document:
         raise refusal((), _NOT_ONE_TABLE, name)
     from designer.files.tables import reading, storage
 
-    return reading.document_of(Case, storage.sheets_in(content, name, set()), name)
+    return reading.case_document_of(storage.sheets_in(content, name, set()), name)
 
 
 def case_in(document: Document) -> Case:

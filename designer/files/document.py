@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -24,15 +24,23 @@ _WHOLE = re.compile(r"[-+]?[0-9]+(\+[0-9]+|:[0-9]+)?")
 
 
 class Written(str):
-    """A cell's text, with what its file tells about decimal marks."""
+    """A cell's text, with what its file tells about decimal marks, and its heading or format about units."""
 
-    file: str
-    likely_mark: str
+    file = likely_mark = unit = ""
+    is_exact = False
+    """It was held as a number, so its point is a decimal point."""
+    shows_hours = False
 
     @classmethod
     def in_file(cls, text: str, file: str, likely_mark: str) -> "Written":
         written = cls(text)
         written.file, written.likely_mark = file, likely_mark
+        return written
+
+    @classmethod
+    def exact(cls, figure: float | str) -> "Written":
+        written = cls(figure)
+        written.is_exact = True
         return written
 
 
@@ -46,6 +54,10 @@ class Document:
     is_tabular: bool = False
     problems: tuple[Problem, ...] = ()
     """Faults in its tables, kept to be reported together with those in its values."""
+    incomplete: frozenset[str] = frozenset()
+    """The tables of which such a fault has kept something from being read."""
+    hidden_by: "Callable[[Document, Sequence[Problem]], list[Problem]] | None" = None
+    """Finds the faults that would show only once the given ones are mended."""
 
     def source_of(self, place: Place) -> str:
         while place and place not in self.sources:
@@ -64,11 +76,15 @@ class Document:
         try:
             yield
         except InputError as error:
+            problems = list(error.problems)
+            own = [p for p in problems if not p.source and p.place and self._holds(p.place) and only(p.place)]
+            if self.hidden_by and (own or set(problems) & set(self.problems)):
+                problems += self.hidden_by(self, problems)
             raise InputError(
                 problem
                 if problem.source or not (self._holds(problem.place) and only(problem.place))
                 else replace(problem, source=self.source_of(problem.place))
-                for problem in error.problems
+                for problem in problems
             ) from None
 
 

@@ -1,13 +1,13 @@
 """Bytes to text, in the encodings that editors and spreadsheets save."""
 
 import codecs
-import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from designer.errors import refusal
+from designer.files.notes import note
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -77,11 +77,18 @@ def _code_page(content: bytes, name: str) -> str:
     raw = [word.encode("latin-1") for word in words]
     high = bytes(byte for byte in set(content) if byte > 127)
     fitting = [page for page in _RARE_PAGES if set(high.decode(page)) <= _RARE_LETTERS]
-    if _is_western([word.decode("cp1252", "replace") for word in raw]):
+    western = [word.decode("cp1252", "replace") for word in raw]
+    is_alike = high.decode("cp1252", "replace") == high.decode("cp1250", "ignore") and _is_latin(western)
+    is_from_mac = "mac_roman" in fitting and b"\r" in content and b"\n" not in content
+    if is_alike and not fitting:
+        return content.decode("cp1252")
+    if _is_western(western) or (is_alike and fitting == ["mac_roman"] and not is_from_mac):
         fitting = ["cp1252"]
     if len(fitting) == 1:
-        note = "note: %s is not UTF-8 and is read as %s, which gives %r; --encoding names another"
-        logging.getLogger("designer").warning(note, name, fitting[0], raw[0][:40].decode(fitting[0]))
+        word = raw[0][:40].decode(fitting[0])
+        note(
+            f"{name} is not UTF-8 and is read as {fitting[0]}, which gives {word!r}; --encoding names another"
+        )
         return content.decode(fitting[0])
     odd = next((word for word in raw if not _is_western([word.decode("cp1252", "replace")])), raw[0])
     line = content.count(b"\n", 0, content.find(odd)) + 1
@@ -93,9 +100,19 @@ def _code_page(content: bytes, name: str) -> str:
     )
 
 
+def _is_misplaced(text: str) -> bool:
+    """Signs and capitals inside words show a wrong code page."""
+    inner = "".join(sign for sign in _SIGNS if sign not in "\xa0\u2013\u2014\u2019·")
+    pattern = f"[A-Za-z][{inner}\u203a†ŠŽ][a-z]|[£©®½][a-zà-ÿ]|[a-z][£³]|[a-z][À-ÖØ-ÞŠŽ]|[À-ÿ]{{4}}"
+    return bool(re.search(pattern, text))
+
+
+def _is_latin(words: list[str]) -> bool:
+    """A word with no ASCII letter would be Cyrillic or Greek."""
+    return not _is_misplaced(" ".join(words)) and not any(re.fullmatch("[À-ÿ]{2,}", word) for word in words)
+
+
 def _is_western(words: list[str]) -> bool:
     text = " ".join(words)
     letters = {c.lower() for c in set(text) if not c.isascii() and c not in _SIGNS}
-    inner = "".join(sign for sign in _SIGNS if sign not in "\xa0\u2013\u2014\u2019·")
-    misplaced = re.search(f"[A-Za-z][{inner}][a-z]|[£©®½][a-zà-ÿ]|[a-z][£³]|[a-z][À-ÖØ-Þ]|[À-ÿ]{{4}}", text)
-    return not misplaced and any(letters <= set(alphabet) for alphabet in _ALPHABETS)
+    return not _is_misplaced(text) and any(letters <= set(alphabet) for alphabet in _ALPHABETS)

@@ -27,7 +27,7 @@ def layout_document(path: Path) -> Document:
         return about_layout(parse_layout_file(read_bytes(path), str(path)))
     from designer.files.tables import schedule, storage
 
-    sheets = storage.folder_sheets(path, set(schedule.HEADINGS))
+    sheets = storage.folder_sheets(path, schedule.HEADINGS.spellings())
     return about_layout(schedule.schedule_document(sheets, str(path)))
 
 
@@ -38,7 +38,7 @@ def parse_layout_file(content: bytes, name: str) -> Document:
         return parse_document(content, name)
     from designer.files.tables import schedule, storage
 
-    return schedule.schedule_document(storage.sheets_in(content, name, set(schedule.HEADINGS)), name)
+    return schedule.schedule_document(storage.sheets_in(content, name, schedule.HEADINGS.spellings()), name)
 
 
 def about_layout(document: Document) -> Document:

@@ -10,12 +10,14 @@ from unicodedata import normalize
 
 from pydantic import BaseModel
 
-from designer.case.fields import OneStep, Row
+from designer.case.fields import OneStep, Row, plain_id
 
 _UNITS = {
     "km": "km", "m": "m", "s": "s", "kmh": "km/h", "ms2": "m/s²", "t": "t", "kn": "kN", "n": "N",
-    "permille": "‰", "percent": "%", "percentage": "%",
+    "permille": "‰", "percent": "%", "percentage": "%", "ms": "m/s",
 }  # fmt: skip
+_AMOUNTS = ("mean", "sd", "scale", "shift", "values", "cap")
+_PLACEHOLDER = re.compile(r"[-\u2010-\u2015\u2212]{1,3}|n/?a|n\.a\.?|none|null|nan|\(blank\)", re.IGNORECASE)
 # Any other reference is named after its table, as `track` is after `tracks`.
 _REFERS_TO = {
     **dict.fromkeys(("loop_of", "route", "branch", "other", "from_track", "to_track", "at_track"), "tracks"),
@@ -85,6 +87,16 @@ def unit_of(key: str) -> str:
     return "" if "_per_" in key else _UNITS.get(key.rpartition("_")[2], "")
 
 
+def measure_of(keys: tuple[str, ...]) -> str:
+    """The key that names the unit. A distribution's amounts are in that of the key that holds it."""
+    return keys[-2] if keys[-1] in _AMOUNTS and keys[1:] and unit_of(keys[-2]) else keys[-1]
+
+
+def is_placeholder(text: str) -> bool:
+    """What people put in a cell to show that it is meant to be empty."""
+    return bool(_PLACEHOLDER.fullmatch(text))
+
+
 def table_named_by(key: str) -> str:
     """The table whose ids a key would refer to."""
     return _REFERS_TO.get(key, key.removesuffix("s") + "s")
@@ -103,11 +115,7 @@ def spelled(name: str, known: Iterable[str]) -> str | None:
 
 def identified(name: str, ids: Iterable[str]) -> str | None:
     """The one id that `name` refers to. Punctuation tells ids apart, and so does case where it must."""
-
-    def plain(text: str) -> list[str]:
-        return normalize("NFKC", text).casefold().split()
-
     if name in ids:
         return name
-    matches = {candidate for candidate in ids if plain(candidate) == plain(name)}
+    matches = {candidate for candidate in ids if plain_id(candidate) == plain_id(name)}
     return matches.pop() if len(matches) == 1 else None

@@ -2,12 +2,13 @@
 
 import json
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 from designer.files.document import Written
-from designer.files.shapes import Shape
-from designer.files.tables.sheet import Sheet
+from designer.files.shapes import Shape, unit_of
+from designer.files.tables.sheet import Sheet, Shown
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 EMPTY_RECORD = "{}"
@@ -61,6 +62,8 @@ def _figure(value: float) -> str:
 
 
 def text_of(cell: Any) -> str:
+    if isinstance(cell, Shown):
+        return cell.text
     if not isinstance(cell, str):
         return str(cell).lower() if isinstance(cell, bool) else str(cell).removesuffix(".0")
     if cell[0] == cell[-1] == '"':
@@ -70,18 +73,26 @@ def text_of(cell: Any) -> str:
     return cell[1:] if _is_guarded(cell) else cell
 
 
-def value_of(cell: Any, shape: Shape, sheet: Sheet) -> Any:
-    """Raises ValueError. Numbers stay as they are written: the whole file decides how to read them."""
+def value_of(cell: Any, shape: Shape, sheet: Sheet, key: str, unit: str = "") -> Any:
+    """Raises ValueError. Numbers stay as they are written: the whole file decides how to read them.
+
+    `unit` is that of the cell's column, if it is not the key's own.
+    """
 
     def written(text: str) -> Written:
-        return Written.in_file(text.strip(), sheet.file, sheet.likely_mark)
+        found = Written.in_file(text.strip(), sheet.file, sheet.likely_mark)
+        found.unit = unit
+        return found
 
-    if shape.scalar is str and not shape.item:
-        return text_of(cell)
+    if (shape.item or shape).scalar is str and not (shape.item and isinstance(cell, str)):
+        return [text_of(cell)] if shape.item else text_of(cell)
+    if isinstance(cell, Shown) and shape.item and ":" in cell.figure:
+        cell = cell.figure  # a pair that was taken for a time
     if not isinstance(cell, str):
-        if shape.item and not shape.scalar and not shape.item.fields:
-            return [text_of(cell) if shape.item.scalar is str else cell]
-        return cell
+        value = _number(cell, key, unit, written)
+        return [value] if shape.item and not shape.scalar and not shape.item.fields else value
+    if unit and shape.item and (cell.startswith("[") or (shape.item.is_pair and ":" in cell)):
+        raise ValueError(f"a list cannot be given in {unit}; give it in the unit of the key")
     if cell.startswith(("[", "{")) or not (shape.scalar or shape.item or shape.fields):
         return _loaded(cell) if cell.startswith(("[", "{", '"')) else cell
     cell = text_of(cell)
@@ -94,3 +105,26 @@ def value_of(cell: Any, shape: Shape, sheet: Sheet) -> Any:
             return [written(part) for part in re.split(r"[;|\n]", cell) if part.strip()]
         return [written(part) for part in _SEPARATORS.split(cell) if part.strip()]
     return written(cell)
+
+
+def _number(cell: Any, key: str, unit: str, written: Callable[[str], Written]) -> Any:
+    is_gradient = unit_of(key) == "‰"
+    if isinstance(cell, Shown):
+        value = Written.exact(cell.figure) if cell.is_exact else written(cell.figure)
+        value.unit, value.shows_hours = cell.unit or unit, cell.shows_hours
+        if cell.is_fraction and is_gradient and 0 < abs(float(cell.figure)) <= 0.2:
+            return Written.exact(float(cell.figure) * 1000)
+        return value
+    if isinstance(cell, bool):
+        return cell
+    # A spreadsheet takes a typed 1:200 for an hour and 200 minutes, and shows that in days.
+    if is_gradient and 0.08 < cell < 0.6 and round(cell, 6) != cell and abs(cell * 1440 % 1 - 0.5) > 0.49999:
+        run = round(cell * 1440) - 60
+        raise ValueError(
+            f"{cell:.4f} is what a spreadsheet makes of 1:{run}; write 1 in {run}, or {cell:.4f}"
+        )
+    if not unit:
+        return cell
+    value = Written.exact(cell)
+    value.unit = unit
+    return value

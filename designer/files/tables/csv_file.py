@@ -12,6 +12,7 @@ from designer.errors import refusal
 from designer.files.encoding import decode
 from designer.files.shapes import folded
 from designer.files.tables.cells import FORMULA_STARTS
+from designer.files.tables.headings import name_and_unit
 from designer.files.tables.sheet import Page, Sheet
 from designer.limits import current, enforce
 
@@ -56,7 +57,9 @@ def _fit(text: str, separator: str, headings: set[str]) -> int:
     best = 0
     try:
         for row in islice(_rows(text, separator), 200):
-            best = max(best, sum(folded(cell) in headings for cell in row))
+            best = max(
+                best, sum(bool({folded(cell), folded(name_and_unit(cell)[0])} & headings) for cell in row)
+            )
     except csv.Error:
         pass  # the reading proper reports it
     return best

@@ -1,124 +1,125 @@
-"""The rows of one sheet as records: the header is found, and each cell keeps its address."""
+"""The rows of sheets as records, in which each cell keeps its address."""
 
-import logging
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any
 
-from designer.errors import Place, Problem, unknown
-from designer.files.shapes import Shape, folded, unit_of
+from designer.errors import Place, Problem
+from designer.files.document import Document
+from designer.files.notes import first_of, note
+from designer.files.shapes import Shape, is_placeholder, measure_of
 from designer.files.tables.cells import EMPTY_RECORD, value_of
+from designer.files.tables.columns import Columns
+from designer.files.tables.headings import Headings, unit_at
 from designer.files.tables.plan import Keys
-from designer.files.tables.sheet import Sheet, Unreadable
-
-_REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "meaning", "unit"}
-_TITLE_ROWS = 50
-
-
-def spellings(columns: Iterable[Keys]) -> dict[str, Keys]:
-    """Folded headings: the dotted key or an end of it that is unique, with or without its unit after it."""
-    ends = [(folded("".join(keys[n:])), keys, n) for keys in columns for n in range(len(keys))]
-    counts = Counter(name for name, _, _ in ends)
-    names = {name: keys for name, keys, n in ends if n == 0 or counts[name] == 1}
-    return {name + folded(unit_of(keys[-1])): keys for name, keys in names.items()} | names
-
-
-def header_of(sheet: Sheet, names: dict[str, Keys]) -> tuple[int, int]:
-    """How many known headings the best row has, and its number."""
-    fits = (
-        (len({names.get(folded(cell)) for cell in cells.values() if isinstance(cell, str)} - {None}), number)
-        for number, cells in islice(sheet.rows.items(), _TITLE_ROWS)
-    )
-    return max(fits, key=lambda fit: fit[0], default=(0, 0))
-
-
-def _are_units(cells: dict[int, Any], columns: dict[Keys, int]) -> bool:
-    """A row under the headings that repeats their units, and holds nothing else."""
-    units = {column: unit_of(keys[-1]) for keys, column in columns.items()}
-    shown = {column: str(cell).strip("[]() -") for column, cell in cells.items()}
-    return any(units.values()) and all(
-        not text or folded(text) == folded(units.get(column, "")) != "" or text == units.get(column)
-        for column, text in shown.items()
-    )
-
-
-def note(text: str) -> None:
-    logging.getLogger("designer").warning("note: %s", text)
+from designer.files.tables.rows import data_rows
+from designer.files.tables.sheet import Sheet, Shown, Unreadable
+from designer.files.units import are_alike, unit_named
 
 
 @dataclass(frozen=True)
 class Line:
     sheet: Sheet
     number: int
-    columns: dict[Keys, int]
+    columns: Columns
 
     def cell(self, keys: Keys) -> Any:
-        return self.sheet.rows[self.number].get(self.columns.get(keys, 0))
+        column = self.columns.numbers.get(keys, 0)
+        cell, looks = self.sheet.rows[self.number].get(column), self.sheet.looks
+        last = looks.merged.get((self.number, column), 0) if looks else 0
+        if last and any(column < other <= last for other in self.columns.numbers.values()):
+            return Unreadable("is merged across columns; unmerge it, and fill in each column")
+        return cell
 
     def at(self, keys: Keys = ()) -> str:
-        return self.sheet.at(self.number, self.columns.get(keys))
+        return self.sheet.at(self.number, self.columns.numbers.get(keys))
+
+    @property
+    def unit(self) -> str:
+        """What the row's own cell under `unit` says."""
+        cell = self.sheet.rows[self.number].get(self.columns.unit_column or 0, "")
+        return unit_named(str(cell).strip("[]()")) or ""
+
+    def unit_for(self, keys: Keys) -> str:
+        own = self.columns.units.get(keys, "")
+        if own or not self.columns.unit_column or self.unit == unit_at(keys):
+            return own
+        return self.unit if are_alike(self.unit, unit_at(keys)) else ""
 
 
 @dataclass
 class Records:
-    """Collects the addresses and the problems of all the sheets of one file."""
+    """Collects the addresses, the problems and the notes of all the sheets of one file."""
 
     sources: dict[Place, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    incomplete: set[str] = field(default_factory=set)
+    """The tables of which a fault has kept something from being read."""
+    _remarks: dict[tuple[str, str], list[str]] = field(default_factory=lambda: defaultdict(list))
+
+    def document(self, name: str, data: Any) -> Document:
+        for (_, remark), sources in self._remarks.items():
+            note(f"{first_of(sources)}: {remark}")
+        problems, incomplete = tuple(self.problems), frozenset(self.incomplete)
+        return Document(name, data, self.sources, is_tabular=True, problems=problems, incomplete=incomplete)
 
     def fault(self, source: str, cause: str, place: Place = ()) -> None:
         self.problems.append(Problem(place, cause, source))
 
-    def lines(self, sheet: Sheet, names: dict[str, Keys], *, strict: bool = True) -> Iterator[Line]:
-        fit, top = header_of(sheet, names)
-        known = list(dict.fromkeys(".".join(keys) for keys in names.values()))
+    def lines(
+        self, sheet: Sheet, headings: Headings, table: str = "", *, loose: bool = False
+    ) -> Iterator[Line]:
+        def lost(source: str, cause: str) -> None:
+            self.incomplete.add(table)
+            self.fault(source, cause)
+
+        fit, top = headings.row_in(sheet)
         if not fit:
             if sheet.rows:
-                self.fault(sheet.source, f"has no row of headings, such as {', '.join(known[:5])}")
+                known = ", ".join(".".join(keys) for keys in headings.columns[:5])
+                lost(sheet.source, f"has no row of headings, such as {known}")
             return
-        columns: dict[Keys, int] = {}
-        for column, cell in sheet.rows[top].items():
-            heading = str(cell)
-            if (keys := names.get(folded(heading))) is not None:
-                if columns.setdefault(keys, column) != column:
-                    self.fault(sheet.at(top, column), f"column {heading!r} is given twice")
-            elif folded(heading) not in _REMARKS and not heading.startswith("#"):
-                if strict:
-                    self.fault(sheet.at(top, column), unknown("column", heading, known))
-                else:
-                    note(f"{sheet.at(top, column)}: column {heading[:40]!r} is not read")
-        for number, cells in sheet.rows.items():
-            first = str(cells[min(cells)])
-            if number <= top or cells == sheet.rows[top] or first == "#" or first.startswith("# "):
-                continue
-            if number == top + 1 and _are_units(cells, columns):
-                continue
-            for column in cells.keys() - sheet.rows[top].keys():
-                hint = "give it one, or quote a value that holds the separator, such as a decimal comma"
-                self.fault(sheet.at(number, column), f"this value has no heading; {hint}")
-            if any(column in cells for column in columns.values()):
-                yield Line(sheet, number, columns)
+        columns = Columns(sheet, top, headings, self.fault, loose=loose)
+        if not columns.is_whole:
+            self.incomplete.add(table)
+        for number in data_rows(columns, lost, loose=loose):
+            yield Line(sheet, number, columns)
 
     def record(self, line: Line, shapes: dict[Keys, Shape], place: Place) -> dict[str, Any]:
         record: dict[str, Any] = {}
         self.sources[place] = line.at()
         if list(line.sheet.rows[line.number].values()) != [EMPTY_RECORD]:
-            for keys in line.columns:
+            for keys in line.columns.numbers:
                 if keys in shapes:
-                    self.read(record, keys, line.cell(keys), shapes[keys], line.sheet, line.at(keys), place)
+                    self.read(record, keys, shapes[keys], line, keys, place, line.unit_for(keys))
         return record
 
     def read(
-        self, record: dict[str, Any], keys: Keys, cell: Any, shape: Shape, sheet: Sheet, at: str, place: Place
+        self,
+        record: dict[str, Any],
+        keys: Keys,
+        shape: Shape,
+        line: Line,
+        column: Keys,
+        place: Place,
+        unit: str,
     ) -> None:
+        cell, at = line.cell(column), line.at(column)
         self.sources[(*place, *keys)] = at
-        if isinstance(cell, Unreadable):
+        if isinstance(cell, Unreadable) and cell.date and keys[-1] in ("date", "revision"):
+            cell = cell.date
+        # In a column of text, a dash may be a name.
+        is_text = (shape.item or shape).scalar is str and not shape.choices
+        if isinstance(cell, str) and is_placeholder(cell) and (not is_text or keys == ("alternatives",)):
+            self._remarks[line.sheet.source, f"{cell!r} is read as empty"].append(at)
+        elif isinstance(cell, Unreadable):
             self.fault(at, cell.cause, (*place, *keys))
         elif cell is not None:
+            if isinstance(cell, Shown) and cell.words and not is_text:
+                self._remarks[line.sheet.source, f"{cell.words!r} in its format is passed over"].append(at)
             try:
-                self.put(record, keys, value_of(cell, shape, sheet), at, place)
+                self.put(record, keys, value_of(cell, shape, line.sheet, measure_of(keys), unit), at, place)
             except ValueError as error:
                 self.fault(at, str(error), (*place, *keys))
 

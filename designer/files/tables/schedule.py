@@ -5,10 +5,12 @@ from typing import Any
 from designer.case import AxleCounter, Board, Layout
 from designer.errors import refusal, unknown
 from designer.files.document import Document
+from designer.files.notes import note
 from designer.files.shapes import folded, shape_of
 from designer.files.tables.cells import cell_of
+from designer.files.tables.headings import Headings
 from designer.files.tables.plan import Keys
-from designer.files.tables.records import Records, header_of, spellings
+from designer.files.tables.records import Records
 from designer.files.tables.sheet import Page, Sheet
 
 _KIND = ("kind",)
@@ -19,10 +21,7 @@ _KINDS = {
     **dict.fromkeys(("axlecounter", "counter", "detector"), "axle_counters"),
 }
 _FIELDS = shape_of(Board).fields | shape_of(AxleCounter).fields
-HEADINGS: dict[str, Keys] = {
-    **dict.fromkeys(("kind", "type", "equipment"), _KIND),
-    **spellings((key,) for key in _FIELDS),
-}
+HEADINGS = Headings(((key,) for key in _FIELDS), dict.fromkeys(("kind", "type", "equipment"), _KIND))
 
 
 def schedule_page(layout: Layout) -> Page:
@@ -47,15 +46,19 @@ def schedule_document(sheets: list[Sheet], name: str) -> Document:
     named = [sheet for sheet in sheets if _kind(sheet.name) or folded(sheet.name) in ("schedule", "layout")]
     if not named and any(folded(sheet.name) == "tracks" for sheet in sheets):
         raise refusal((), "this is a case; a layout lists boards, as `sigdesign design -o` saves them", name)
-    chosen = named or [sheet for sheet in sheets if header_of(sheet, HEADINGS)[0] >= 2]
+    chosen = named or [sheet for sheet in sheets if HEADINGS.row_in(sheet)[0] >= 2]
     if not chosen:
         raise refusal((), "has no table with the headings track, direction and km", name)
     if not named and len(chosen) > 1:
         raise refusal((), "has several tables that could be the layout; name one `schedule`", name)
+    if all(folded(sheet.name) != "schedule" for sheet in chosen):  # which heads a workbook of results
+        for sheet in sheets:
+            if sheet.rows and sheet not in chosen and not sheet.name.startswith(("_", "#")):
+                note(f"{sheet.source} is not read as part of the layout")
     data: dict[str, Any] = {"boards": []}
     reader = Records()
     for sheet in chosen:
-        for line in reader.lines(sheet, HEADINGS, strict=False):
+        for line in reader.lines(sheet, HEADINGS, loose=True):
             kind = str(line.cell(_KIND) or "")
             if folded(kind) == folded(_NO_COUNTERS):
                 data.setdefault("axle_counters", [])
@@ -69,4 +72,4 @@ def schedule_document(sheets: list[Sheet], name: str) -> Document:
                 rows.append(reader.record(line, shapes, (key, len(rows))))
             else:
                 reader.fault(line.at(_KIND), unknown("kind", kind, [kind for kind, _ in _LISTS.values()]))
-    return Document(name, data, reader.sources, is_tabular=True, problems=tuple(reader.problems))
+    return reader.document(name, data)

@@ -14,7 +14,7 @@ from designer.limits import enforce
 def sheets_in(content: bytes, name: str, headings: set[str]) -> list[Sheet]:
     enforce("file_bytes", len(content), "has {} bytes", source=name)
     if is_workbook(content):
-        from designer.files.tables.workbook import read_workbook
+        from designer.files.tables.workbook_reading import read_workbook
 
         return read_workbook(content, name)
     if name.lower().endswith((".xlsx", ".xlsm")):
