@@ -1,6 +1,7 @@
 """The layouts that no other one found beats in every objective."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -12,17 +13,17 @@ Entry = tuple[Candidate, Sequence[float]]
 class Archive:
     def __init__(self) -> None:
         self.entries: list[Entry] = []
+        self._values = np.empty((0, 0))
 
-    def add(self, new: Sequence[Entry]) -> None:
+    def add(self, entry: Entry) -> None:
         """Of layouts with equal figures, the first stays."""
-        entries = [*self.entries, *new]
-        values = np.array([values for _, values in entries])
-        stays = np.ones(len(entries), bool)
-        for i in range(len(self.entries), len(entries)):
-            stays[i] = not (values[:i][stays[:i]] <= values[i]).all(axis=1).any()
-            if stays[i]:
-                stays[:i] &= ~(values[i] <= values[:i]).all(axis=1)
-        self.entries = [entry for entry, kept in zip(entries, stays, strict=True) if kept]
+        new = np.array(entry[1])
+        values = self._values.reshape(-1, len(new))
+        if (values <= new).all(axis=1).any():
+            return
+        stays = ~(new <= values).all(axis=1)
+        self.entries = [*compress(self.entries, stays.tolist()), entry]
+        self._values = np.vstack([values[stays], new])
 
     def spread(self, most: int, setting: Setting) -> list[Entry]:
         """The cheapest compliant, the best in each objective, then always the least like those; by cost."""

@@ -38,6 +38,7 @@ class Decoder:
         self._never_binding[~self.free[self._scenarios]] = np.inf
         # A change of a few targets leaves most parts as they were.
         self._share = lru_cache(maxsize=_layouts_kept(setting))(self._share_of)
+        self._described = lru_cache(maxsize=_layouts_kept(setting))(setting.share)
 
     def __call__(self, targets: Floats) -> tuple[Candidate, list[float]]:
         own = targets[self._scenarios]
@@ -51,7 +52,7 @@ class Decoder:
     def _share_of(self, index: int, key: bytes) -> Share:
         part, wanted = self.setting.plan.parts[index], np.full(len(self.free), np.inf)
         wanted[part.scenarios] = np.frombuffer(key)
-        return self.setting.share(part, self._placed(part, wanted) or self.setting.design[index])
+        return self._described(part, self._placed(part, wanted) or self.setting.design[index])
 
     def _placed(self, part: Part, wanted: Floats) -> Placed | None:
         """Targets that conflict are relaxed together; spare length goes to those that an objective feels."""
@@ -63,8 +64,7 @@ class Decoder:
                 if not placed.slots:
                     return placed
                 follows = np.isfinite(targets) & (self._in_headway | (self.free & (targets > goals.required)))
-                by_margin = MarginTargets(goals, targets, follows)
-                return by_margin.polished(part, by_margin.rated(part, placed, 0.0)).placed
+                return MarginTargets(goals, targets, follows).at_its_best(part, placed)
         return None
 
 

@@ -49,7 +49,7 @@ def evolve(
         generation, values = algorithm.ask(), []
         for entry in evaluate(list(generation.get("X"))):
             if not decoder.setting.saves_on_room(entry[0]):
-                archive.add([entry])
+                archive.add(entry)
             values.append(entry[1])
             yield False
         generation.set("F", np.array(values))

@@ -9,6 +9,7 @@ from typing import Any
 
 from designer.case import Case
 from designer.case.parsing import parse, parse_arguments
+from designer.collector import collector_seldom
 from designer.errors import InputError, refusal
 from designer.limits import enforce
 from designer.tradeoffs.archive import Archive
@@ -52,15 +53,17 @@ def tradeoff(
     The time limit and Ctrl-C both end it with the best so far. With more than one worker, call it under
     `if __name__ == "__main__":`. Raises InputError.
     """
-    study = TradeOff(case, parse_arguments(TradeOffOptions, locals()), workers)
-    try:
-        with closing(study.steps()) as steps:
-            for progress in steps:
-                if on_progress:
-                    on_progress(progress)
-    except KeyboardInterrupt:
-        study.ending = "interrupted"
-    return study.result()
+    options = parse_arguments(TradeOffOptions, locals())
+    with collector_seldom():
+        study = TradeOff(case, options, workers)
+        try:
+            with closing(study.steps()) as steps:
+                for progress in steps:
+                    if on_progress:
+                        on_progress(progress)
+        except KeyboardInterrupt:
+            study.ending = "interrupted"
+        return study.result()
 
 
 def tradeoff_stream(case: Case, **options: Any) -> Iterator[TradeOffResult]:
@@ -141,7 +144,7 @@ class TradeOff:
         front = undominated(setting, self._steps)
         keeps_the_rest = [c for c in front if (decoder.traded | (c.headways <= setting.goals.held)).all()]
         for candidate in keeps_the_rest:
-            self._archive.add([(candidate, decoder.values(candidate))])
+            self._archive.add((candidate, decoder.values(candidate)))
             yield None
         yield Progress(stage="search", done=0, total=options.effort)
         build, done = partial(decoder_for, setting.case, options.objectives, options.seed), 0

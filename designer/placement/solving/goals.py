@@ -206,14 +206,16 @@ def _relax_conflicts(goals: Goals, parts: list[Part], movable: set[int], ignored
         """Searches are slow and seldom find more than the quick tries do. One, just below those, tells."""
         if meets(part, movable, np.inf, effort=0):
             fails, enough = _bracket(partial(meets, part, movable, effort=0), 0)
-            if fails == 0 or not meets(part, movable, fails):
+            if not meets(part, movable, fails):
                 return enough
-        return _least(partial(meets, part, movable), 0)
+        return 0 if meets(part, set(), 0) else _least(partial(meets, part, movable), 0)
 
-    while parts := [part for part in parts if not meets(part, set(), 0)]:
+    while parts := [part for part in parts if not meets(part, set(), 0, effort=0)]:
         if not all(meets(part, movable, np.inf) for part in parts):
             movable = set(range(len(goals.held))) - set(ignored)  # only after a search was cut short
-        amounts = {part: least_amount(part) for part in parts}
+        amounts = {part: amount for part in parts if (amount := least_amount(part))}
+        if not (parts := list(amounts)):
+            return
         part = max(parts, key=amounts.__getitem__)
         almost, bystanders = max(amounts[part] - _PRECISION_S - SLACK_S, 0), ignored
         for scenario in sorted(part.scenarios, key=movable.__contains__):

@@ -55,10 +55,9 @@ class Group:
         if bound > at_most:
             return None
         self.lanes.drop_dead_ends(self.stretches)
-        found = [
-            placed for side in (0, 1) if (placed := self._in_turn(side, paths)) and placed.cost <= at_most
-        ]
-        best = min(found, key=lambda placed: placed.cost, default=None)
+        turns = (self._in_turn(side, paths) for side in (0, 1))
+        found = (placed for placed in turns if placed and placed.cost <= at_most)
+        best = min(found, key=lambda placed: placed.cost, default=None) if self._least else next(found, None)
         if not steps or (best and not self._least):
             return best and replace(best, bound=bound)
         below = best.cost if best else at_most + 1

@@ -69,6 +69,14 @@ class MarginTargets:
         _raised(reach, best.margin_s, enough_s)
         return best
 
+    def at_its_best(self, part: Part, placed: Placed) -> Placed:
+        """A layout that was made for a margin of 0, polished."""
+        if not suits(part):
+            return self.polished(part, self.rated(part, placed, 0.0)).placed
+        pattern = Tightening(part, placed, *self._figures)
+        _raised(pattern.reach, max(pattern.margin_s, 0.0), inf)
+        return pattern.placed
+
     def widest(self, part: Part, best: Rated, enough_s: float = inf) -> Rated:
         """The largest margin at the same cost, or `enough_s` if it gets there."""
         cost, bound, fails, tries = best.placed.cost, best.placed.bound, inf, 0

@@ -88,7 +88,10 @@ class Tightening:
             ),
             default=inf,
         )
-        """The margin of the stretches that have no board."""
+        """No margin above it can be reached."""
+        self.margin_s = inf
+        """With the counters where they now are."""
+        self._rate()
 
     def _add_block(self, stretch: Stretch, lower: int, higher: int, rows: list[_Row], upper: int) -> None:
         up = stretch.direction == "up"
@@ -150,13 +153,19 @@ class Tightening:
                 if slot != upper and block < at:
                     at = block
         self._positions, self._sites = positions, sites
-        reached = self._most_s
-        for start, end, rows, _, _, _, _ in blocks:
+        self._rate()
+        return max(self.margin_s, margin_s)
+
+    def _rate(self) -> None:
+        """The highest block of a stretch can only grow, so its margin is the most that is left to be had."""
+        least = most = self._most_s
+        sites = self._sites
+        for start, end, rows, _, _, upper, _ in self._blocks:
             first, last = sites[start], sites[end]
             for claimed, released, target, _ in rows:
-                if (margin := target - (released[last] - claimed[first])) < reached:
-                    reached = margin
-        return max(reached, margin_s)
+                if (margin := target - (released[last] - claimed[first])) < most:
+                    least, most = margin if margin < least else least, margin if upper < 0 else most
+        self.margin_s, self._most_s = least, most
 
 
 def _rows(stretch: Stretch, base: list[float], follows: list[bool]) -> list[_Row]:
