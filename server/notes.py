@@ -33,7 +33,7 @@ def collected() -> Iterator[list[str]]:
 
 
 def as_metadata(notes: Sequence[str]) -> list[tuple[str, bytes]]:
-    texts, room = [], _ROOM_BYTES
+    texts, room = list[bytes](), _ROOM_BYTES
     for note in notes:
         text = note.encode(errors="replace")
         if len(text) > _LONGEST_BYTES:

@@ -87,7 +87,7 @@ class Caller:
             for payload in call:
                 data = to_data(GetMessageClass(method.output_type).FromString(payload), model)
                 yield (reply := parse(model, with_nulls(data, model)))
-            notes.log(call.trailing_metadata() or ())  # type: ignore[arg-type]
+            notes.log(call.trailing_metadata() or ())
         except grpc.RpcError as error:
             raise failure_of(error, self._address, self._timeout_s) from None
         except (DecodeError, InputError):
