@@ -70,8 +70,8 @@ def time_of(text: str, form: str = "", *, shows_hours: bool = False) -> Time | N
         form = HOURS_MINUTES
     elif not third and (suffix or fraction):
         form = MINUTES_SECONDS
-    parts = (Decimal(second), Decimal(third + fraction)) if third else (Decimal(second + fraction), None)
-    return Time(text, day, -1 if sign == "-" else 1, hours, *parts, form, shows_hours)
+    middle, last = Decimal(second + ("" if third else fraction)), Decimal(third + fraction) if third else None
+    return Time(text, day, -1 if sign == "-" else 1, hours, middle, last, form, shows_hours)
 
 
 def seconds_of(text: str, key: str) -> str:

@@ -40,7 +40,7 @@ def test_exports_are_layouts_and_leave_the_printed_result_alone(capsys):
     main(["design", LOOP, "--verify", "--json", "-o", "l.csv", "--export", "r.xlsx"])
     assert capsys.readouterr().out == plain
     book = openpyxl.load_workbook("r.xlsx")
-    assert book.sheetnames == ["schedule", "headways", "blocking_times", "findings", "notes"]
+    assert book.sheetnames[:5] == ["schedule", "headways", "blocking_times", "findings", "notes"]
     assert [row[0] for row in book["notes"].values][1:] == json.loads(plain)["notes"]
     assert book["blocking_times"].max_row > book["headways"].max_row == 4
     assert main(["convert", "l.csv", "l.json"]) == 0

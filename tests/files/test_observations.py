@@ -8,7 +8,7 @@ import pytest
 
 import designer
 from designer.files.encoding import decode
-from designer.files.notes import notes_taken
+from tests.files.noting import notes_taken
 
 DELAYS = [7 * i + i * i for i in range(1, 13)]
 

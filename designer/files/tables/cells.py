@@ -95,6 +95,8 @@ def value_of(cell: Any, shape: Shape, sheet: Sheet, key: str, unit: str = "") ->
         raise ValueError(f"a list cannot be given in {unit}; give it in the unit of the key")
     if cell.startswith(("[", "{")) or not (shape.scalar or shape.item or shape.fields):
         return _loaded(cell) if cell.startswith(("[", "{", '"')) else cell
+    if cell.startswith("=") and (shape.item or shape).scalar is not str:
+        raise ValueError("is a formula that has stayed text; format the cell as General and type it again")
     cell = text_of(cell)
     if shape.item and shape.item.is_pair and (":" in cell or not shape.scalar):
         return [list(map(written, pair.split(":"))) for pair in re.split(r"[|;\n]", cell) if pair.strip()]
@@ -108,23 +110,34 @@ def value_of(cell: Any, shape: Shape, sheet: Sheet, key: str, unit: str = "") ->
 
 
 def _number(cell: Any, key: str, unit: str, written: Callable[[str], Written]) -> Any:
-    is_gradient = unit_of(key) == "‰"
     if isinstance(cell, Shown):
         value = Written.exact(cell.figure) if cell.is_exact else written(cell.figure)
         value.unit, value.shows_hours = cell.unit or unit, cell.shows_hours
-        if cell.is_fraction and is_gradient and 0 < abs(float(cell.figure)) <= 0.2:
+        if cell.is_fraction and unit_of(key) == "‰" and 0 < abs(float(cell.figure)) <= 0.2:
             return Written.exact(float(cell.figure) * 1000)
         return value
     if isinstance(cell, bool):
         return cell
-    # A spreadsheet takes a typed 1:200 for an hour and 200 minutes, and shows that in days.
-    if is_gradient and 0.08 < cell < 0.6 and round(cell, 6) != cell and abs(cell * 1440 % 1 - 0.5) > 0.49999:
-        run = round(cell * 1440) - 60
-        raise ValueError(
-            f"{cell:.4f} is what a spreadsheet makes of 1:{run}; write 1 in {run}, or {cell:.4f}"
-        )
     if not unit:
         return cell
     value = Written.exact(cell)
     value.unit = unit
     return value
+
+
+def doubt_about(cell: Any, key: str) -> str:
+    """A note on a number that is read as it stands, but may not be what was typed."""
+    if isinstance(cell, Shown) and cell.words:
+        return f"{cell.words!r} in its format is passed over"
+    # A spreadsheet takes a typed 1:200 for an hour and 200 minutes, and shows that in days.
+    is_odd = (
+        unit_of(key) == "‰"
+        and type(cell) is float
+        and 0.08 < cell < 1.5
+        and abs(round(cell, 6) - cell) > 1e-9
+    )
+    if is_odd and abs((run := round(cell * 1440) - 60) + 60 - cell * 1440) < 1e-6:
+        return (
+            f"{cell:.4f} ‰ is also what a spreadsheet makes of 1:{run}; if that was meant, write 1 in {run}"
+        )
+    return ""

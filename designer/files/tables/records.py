@@ -9,12 +9,12 @@ from designer.errors import Place, Problem
 from designer.files.document import Document
 from designer.files.notes import first_of, note
 from designer.files.shapes import Shape, is_placeholder, measure_of
-from designer.files.tables.cells import EMPTY_RECORD, value_of
+from designer.files.tables.cells import EMPTY_RECORD, doubt_about, value_of
 from designer.files.tables.columns import Columns
 from designer.files.tables.headings import Headings, unit_at
 from designer.files.tables.plan import Keys
 from designer.files.tables.rows import data_rows
-from designer.files.tables.sheet import Sheet, Shown, Unreadable
+from designer.files.tables.sheet import Sheet, Unreadable
 from designer.files.units import are_alike, unit_named
 
 
@@ -116,8 +116,8 @@ class Records:
         elif isinstance(cell, Unreadable):
             self.fault(at, cell.cause, (*place, *keys))
         elif cell is not None:
-            if isinstance(cell, Shown) and cell.words and not is_text:
-                self._remarks[line.sheet.source, f"{cell.words!r} in its format is passed over"].append(at)
+            if not is_text and (doubt := doubt_about(cell, keys[-1])):
+                self._remarks[line.sheet.source, doubt].append(at)
             try:
                 self.put(record, keys, value_of(cell, shape, line.sheet, measure_of(keys), unit), at, place)
             except ValueError as error:

@@ -33,7 +33,7 @@ def data_rows(columns: Columns, fault: Callable[[str, str], None], *, loose: boo
     titles, numeric = sheet.rows[columns.top], {c for keys, c in columns.numbers.items() if unit_at(keys)}
     # A table of free text has no footnotes, and the settings' own keys tell theirs.
     has_asides = len(read) > 1 or bool(numeric)
-    rows, asides, unread, stray = [], [], [], {}
+    rows, asides, unread, stray = list[int](), list[int](), list[int](), set[int]()
     for number, cells in sheet.rows.items():
         first = str(cells[min(cells)])
         if first == "#" or first.startswith("# ") or cells == titles:
@@ -49,7 +49,7 @@ def data_rows(columns: Columns, fault: Callable[[str, str], None], *, loose: boo
                     hint = "give it one, or quote a value that holds the separator, such as a decimal comma"
                     fault(sheet.at(number, column), f"this value has no heading; {hint}")
                 else:
-                    stray[column] = number
+                    stray.add(column)
             given = [cells[column] for column in read & cells.keys()]
             is_data = bool(given) and not (given[1:] and all(is_placeholder(str(cell)) for cell in given))
             (rows if is_data else unread).append(number)

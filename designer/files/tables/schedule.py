@@ -3,7 +3,7 @@
 from typing import Any
 
 from designer.case import AxleCounter, Board, Layout
-from designer.errors import refusal, unknown
+from designer.errors import refusal, some, unknown
 from designer.files.document import Document
 from designer.files.notes import note
 from designer.files.shapes import folded, shape_of
@@ -52,9 +52,9 @@ def schedule_document(sheets: list[Sheet], name: str) -> Document:
     if not named and len(chosen) > 1:
         raise refusal((), "has several tables that could be the layout; name one `schedule`", name)
     if all(folded(sheet.name) != "schedule" for sheet in chosen):  # which heads a workbook of results
-        for sheet in sheets:
-            if sheet.rows and sheet not in chosen and not sheet.name.startswith(("_", "#")):
-                note(f"{sheet.source} is not read as part of the layout")
+        others = [s.name for s in sheets if s.rows and s not in chosen and not s.name.startswith(("_", "#"))]
+        if others:
+            note(f"{name}: these tables are not read as part of the layout: {some(others, 12)}")
     data: dict[str, Any] = {"boards": []}
     reader = Records()
     for sheet in chosen:

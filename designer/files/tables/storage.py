@@ -1,5 +1,7 @@
 """Which files hold tables, and reading and writing them."""
 
+import os
+from dataclasses import replace
 from pathlib import Path
 
 from designer.errors import InputError, Problem, refusal, refuse_any
@@ -42,6 +44,9 @@ def folder_sheets(folder: Path, headings: set[str]) -> list[Sheet]:
             problems += error.problems
         enforce("values", count, "holds at least {} values", source=str(folder))
     refuse_any(problems)
+    # A spreadsheet that saves every sheet puts the workbook's name before each, as in case-tracks.csv.
+    if sheets[1:] and (book := os.path.commonprefix([sheet.name for sheet in sheets]).rpartition("-")[0]):
+        return [replace(sheet, name=sheet.name[len(book) + 1 :].strip() or sheet.name) for sheet in sheets]
     return sheets
 
 

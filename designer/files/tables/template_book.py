@@ -23,15 +23,7 @@ _TOP = 2
 """The row of the headings, under their meanings."""
 _LAST_ROW = 5000
 _LINE_PT = 15
-_TYPED_AS_TIMES = (
-    "headway_s",
-    "tolerance_s",
-    "dwell_s",
-    "min_dwell_s",
-    "at_s",
-    "period_s",
-    "min_turnround_s",
-)
+_TYPED_WITH_COLONS = {"headway_s", "tolerance_s", "dwell_s", "min_dwell_s", "at_s", "period_s", "permille"}
 _DARK, _PALE = PatternFill("solid", fgColor="1F4E79"), PatternFill("solid", fgColor="DDE5EE")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
@@ -57,8 +49,8 @@ def template_bytes(pages: list[Page], sections: list["Section"]) -> bytes:
 
 
 def _stays_text(key: str, shape: Shape) -> bool:
-    """Excel would make a date of the id 1-2, and hours of the headway 2:45."""
-    return shape.scalar not in (int, float) or bool(shape.item) or key in _TYPED_AS_TIMES
+    """Excel would make a date of the id 1-2, and hours of the headway 2:45 or the gradient 1:200."""
+    return shape.scalar not in (int, float) or bool(shape.item) or key in _TYPED_WITH_COLONS
 
 
 def _settings(sheet: Any, page: Page, table: Table) -> None:

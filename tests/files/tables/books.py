@@ -37,6 +37,8 @@ class Book:
     def put(self, sheet, heading, value, code="General", row=3):
         cell = self.cell(sheet, heading, row)
         cell.value, cell.number_format = value, code
+        if code == "@" and isinstance(value, str):
+            cell.data_type = "s"
         return self
 
     def add_column(self, sheet, *cells):

@@ -144,7 +144,7 @@ def test_every_spelling_of_a_value_agrees(metres, seconds):
         ("kmh", 160, '0 "km"', "is in km, but should be in km/h"),
         ("kmh", 160, ";;;", "holds 160, but its format shows nothing"),
         ("kmh", "tbc", "General", "should be a number"),
-        ("permille", 260 / 1440, "General", "is what a spreadsheet makes of 1:200"),
+        ("dwell_s", "=4*60", "@", "format the cell as General"),
         ("km", 1250, "0+00", "three digits"),
     ],
 )
@@ -207,6 +207,12 @@ def test_a_doubtful_time_is_read_with_a_note(book, caplog):
     assert caplog.messages == [
         f"note: {book.path}, sheet scenarios, row 3, column E: '2:20' is read as minutes and seconds, 140 s"
     ]
+
+
+def test_a_gradient_that_may_have_been_taken_for_a_time_gets_a_note(book, caplog):
+    book.put("gradients", "permille", 260 / 1440).put("gradients", "permille", 0.1 + 0.2, row=4).load()
+    (message,) = caplog.messages
+    assert "row 3, column C: 0.1806 ‰ is also what a spreadsheet makes of 1:200" in message
 
 
 def test_names_are_as_shown_and_money_is_a_number(book):

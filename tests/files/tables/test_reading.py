@@ -125,3 +125,10 @@ def test_damaged_and_huge_workbooks(tmp_path):
     path.write_bytes(path.read_bytes()[:3000])
     with pytest.raises(designer.InputError, match="is not an Excel workbook"):
         designer.load_case(path)
+
+
+def test_a_folder_of_the_sheets_of_one_workbook(tmp_path):
+    designer.save_case(CASE, tmp_path)
+    for path in list(tmp_path.iterdir()):
+        path.rename(tmp_path / f"Aston-Eastwick - {path.name}")
+    assert designer.load_case(tmp_path) == CASE

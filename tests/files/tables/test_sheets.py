@@ -9,7 +9,7 @@ from openpyxl.styles import Font
 
 import designer
 from designer.cli import main
-from designer.files.notes import notes_taken
+from tests.files.noting import notes_taken
 from tests.files.tables.books import CASE
 
 
