@@ -56,12 +56,11 @@ class ThinnedFront:
         setting, given = self._setting, [self._start.bare()]
         yield given[0]
         first = self._add(self._start.loosest())
-        tolerances = (setting.tolerated - setting.goals.required)[setting.goals.attainable]
         try:
             last = self._last(first)
         except InputError:  # its layout would have too many boards
             last, self._cut_short = self._last_within_limit(first), True
-        compliant = self._at(min(-float(min(tolerances, default=0)), last.margin_s), first) or last
+        compliant = self._first_compliant(first, last)
         # A bare line that lacks a held scenario's boards is an end of its own, and may leave `first` no room.
         for step in (last, compliant, first):
             if len(undominated(setting, [*given, step.candidate])) > self._most:
@@ -136,11 +135,33 @@ class ThinnedFront:
             low, high = (middle, high) if fits else (low, middle)
         return self._add(best)
 
+    def _first_compliant(self, first: _Step, last: _Step) -> _Step:
+        """Its margin is between the largest tolerance and the least, so that range is halved."""
+        setting, before = self._setting, (dict(self._found), dict(self._empty_above))
+        tolerances = (setting.tolerated - setting.goals.required)[setting.goals.attainable].tolist() or [0]
+
+        def complies(step: _Step) -> bool:
+            return not setting.missed(step.candidate.headways).any()
+
+        low = self._at(min(-max(tolerances), last.margin_s), first) or last
+        high = low if complies(low) else self._at(min(-min(tolerances), last.margin_s), low) or last
+        while (
+            setting.least_compliant and _cost(high) > setting.least_compliant.cost and self._open(low, high)
+        ):
+            if found := self._between(low, high):
+                if not _cost(low) < _cost(found) < _cost(high):
+                    break  # only after a search was cut short
+                low, high = (low, found) if complies(found) else (found, high)
+        self._found, self._empty_above = before
+        return self._found.setdefault(_cost(high), high)
+
     def _gaps(self) -> Iterator[tuple[_Step, _Step]]:
         """Neighbours between which there may be another point."""
-        for low, high in pairwise(self._found[cost] for cost in sorted(self._found)):
-            if self._top(low, high) > low.margin_s + 2 * RESOLUTION_S:
-                yield low, high
+        steps = (self._found[cost] for cost in sorted(self._found))
+        return (gap for gap in pairwise(steps) if self._open(*gap))
+
+    def _open(self, low: _Step, high: _Step) -> bool:
+        return self._top(low, high) > low.margin_s + 2 * RESOLUTION_S
 
     def _top(self, low: _Step, high: _Step) -> float:
         return min(self._empty_above.get(_cost(low), inf), high.margin_s)
