@@ -84,6 +84,9 @@ def _place(detail: ErrorDetails) -> Place:
 def _cause(root: type[BaseModel], detail: ErrorDetails) -> str:
     kind, given, context = detail["type"], detail["input"], detail.get("ctx", {})
     if kind == "extra_forbidden":
+        *parents, model, key = ("", *detail["loc"])
+        if model in ("simple", "lambda", "gamma") and key in _keys_at(root, tuple(parents[1:])):
+            return f"is not used by the braking model {model}; leave it out"
         return unknown("key", str(detail["loc"][-1]), _keys_at(root, detail["loc"][:-1]))
     if kind == "union_tag_invalid":
         return unknown("braking model", context["tag"], ["simple", "lambda", "gamma"])

@@ -33,7 +33,7 @@ class Observation(Value):
     @model_validator(mode="after")
     def _is_one_measurement(self) -> Self:
         if self.service and self.train:
-            raise ValueError("give service or train, not both")
+            raise ValueError("give service or train, not both; in a table, start the heading of one with #")
         is_run = self.running_time_s is not None
         planned = (self.scheduled_time_s is not None) + (self.least_time_s is not None)
         if is_run == (self.delay_s is not None) or planned != is_run:

@@ -75,7 +75,7 @@ def number(text: str, key: str, marks: set[str], likely: str, unit: str = "") ->
         unit = own or unit or wanted
         if (plain := _plain(figure, unit, marks, likely)) is None:
             return text
-        if unit == wanted or "e" in plain.lower()[:-4]:  # an absurd exponent is refused as it stands
+        if unit == wanted or not 1e-30 < abs(float(plain)) < 1e30:  # zero, or absurd in any unit
             return plain
         value = converted(Decimal(plain), unit, wanted)
     return f"{value.normalize():f}"

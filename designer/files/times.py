@@ -92,6 +92,8 @@ def read_times(times: Sequence[Time], key: str, period_s: float | None = None) -
         return _moments(times, period_s)
     # Hours and minutes would nearly all start with 0.
     in_minutes = 4 * sum(bool(time.first) for time in times) >= len(times)
+    # Among times that are plainly h:mm:ss, 1:05:00 is one too.
+    in_full = 2 * sum(time.third is not None and time.settled is not None for time in times) >= len(times)
     values: list[Decimal | ValueError] = []
     remark = ""
     for time in times:
@@ -99,6 +101,8 @@ def read_times(times: Sequence[Time], key: str, period_s: float | None = None) -
             values.append(ValueError(f"should be a length of time, not the date {time.text!r}"))
         elif (value := time.settled) is not None:
             values.append(value)
+        elif in_full and time.third is not None and key not in _NEVER_HOURS:
+            values.append(time.long)
         elif (value := _period(time) if key == "period_s" else _duration(time, key, in_minutes)) is None:
             values.append(time.doubt())
         else:

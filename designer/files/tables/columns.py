@@ -43,7 +43,7 @@ class Columns:
         titles = {column: str(cell) for column, cell in sheet.rows[top].items()}
         named = {column: found for column, text in titles.items() if (found := headings.named(text))}
         for column in sorted(named, key=lambda column: (not named[column].is_key, named[column].lacks_unit)):
-            self._take(column, named[column], loose)
+            self._take(column, named[column])
         for column, text in titles.items():
             if folded(text) in ("unit", "units"):
                 self.unit_column = column
@@ -59,7 +59,7 @@ class Columns:
         rows = self.sheet.rows.items()
         return [cells[column] for number, cells in rows if number >= self.first_row and column in cells]
 
-    def _take(self, column: int, heading: Heading, loose: bool) -> None:
+    def _take(self, column: int, heading: Heading) -> None:
         at, text = self.sheet.at(self.top, column), str(self.sheet.rows[self.top][column])
         if heading.lacks_unit and not any(re.search(r"\d", str(cell)) for cell in self.cells(column)):
             return  # such as a Location that holds names
@@ -67,7 +67,7 @@ class Columns:
             if not heading.is_key and self.cells(column) and not self.cells(other):
                 del self._found[other]  # the template's column is left empty, and this one added
             else:
-                if heading.is_key or not (loose or self._found[other].is_key or heading.lacks_unit):
+                if heading.is_key or not (self._found[other].is_key or heading.lacks_unit):
                     self._fault(at, f"column {text!r} is given twice; column {letters(other)} is the same")
                     self._found[column] = replace(heading, lacks_unit=False)
                 return

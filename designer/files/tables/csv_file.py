@@ -27,7 +27,11 @@ def read_csv(content: bytes, name: str, headings: set[str]) -> Sheet:
     if declared := re.match(r'"?sep=([,;\t|])"?\s', text, re.IGNORECASE):
         separator = declared[1]
     else:
-        separator = max(_LIKELY_MARKS, key=lambda separator: _fit(text[:50_000], separator, headings))
+        fits = {separator: _fit(text[:50_000], separator, headings) for separator in _LIKELY_MARKS}
+        separator = max(fits, key=lambda separator: fits[separator][0])
+        # A table of one column shows no separator, so its commas are decimal commas.
+        if set(fits.values()) == {(1, 1)} and re.search(r"\d,\d", text):
+            separator = ";"
     rows: dict[int, dict[int, Any]] = {}
     number, count, most = 0, 0, current().values
     try:
@@ -53,13 +57,14 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
         yield row
 
 
-def _fit(text: str, separator: str, headings: set[str]) -> int:
-    best = 0
+def _fit(text: str, separator: str, headings: set[str]) -> tuple[int, int]:
+    """How many headings the best row has, and how many cells."""
+    best = 0, 0
     try:
         for row in islice(_rows(text, separator), 200):
-            best = max(
-                best, sum(bool({folded(cell), folded(name_and_unit(cell)[0])} & headings) for cell in row)
-            )
+            named = sum(bool({folded(cell), folded(name_and_unit(cell)[0])} & headings) for cell in row)
+            if named > best[0]:
+                best = named, len(row)
     except csv.Error:
         pass  # the reading proper reports it
     return best

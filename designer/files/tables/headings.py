@@ -29,7 +29,7 @@ _STEMS = {
     "min_dwell_s": "minimum dwell, min dwell time, minimum dwell time",
     "length_m": "train length",
     "radius_m": "curve radius",
-    "delay_s": "lateness",
+    "delay_s": "lateness, arrival delay, departure delay, entry delay",
 }
 # And what a column is called in full.
 _NAMES = {
@@ -39,6 +39,7 @@ _NAMES = {
     "percentage": "brake percentage",
     "position": "brake position",
     "direction": "dir",
+    "name": "board name, board id, signal name, signal id",
     "track": "track id",
     "station": "station id",
     "service": "service id",
@@ -109,6 +110,13 @@ class Headings:
         for keys in self._stems.get(name, ()) if unit else ():
             if are_alike(unit, unit_at(keys)):
                 return Heading(keys, unit if unit != unit_at(keys) else "", is_key=False)
+        # As in Direction (up/down).
+        if (
+            not unit
+            and (keys := self._keys.get(folded(re.split(r"[(\[]", heading)[0])))
+            and not unit_at(keys)
+        ):
+            return Heading(keys, is_key=False)
         if found := self._stems.get(whole):
             return Heading(found[0], is_key=False, lacks_unit=True)
         return None

@@ -91,11 +91,12 @@ def _is_aside(sheet: Sheet, number: int, read: set[int], numeric: set[int], loos
         return False
     is_misfit = column not in read or (column in numeric and not _STARTS_AS_NUMBER.match(text))
     if _TOTAL.fullmatch(text):
-        return is_misfit or (loose and not _in_column(sheet, column, text, number))
+        has_text = any(other in cells for other in read - numeric - {column})
+        return is_misfit or (loose and not has_text and not _in_column(sheet, column, text, number))
     is_apart = number - 1 not in sheet.rows
     if len(cells) > 1:  # the commas of a footnote part it in a CSV file
-        is_text = not any(map(is_figure, (cells[c] for c in numeric & cells.keys())))
-        return bool(_FOOTNOTE.match(text)) and is_text and (is_misfit or is_apart)
+        is_text = not any(_STARTS_AS_NUMBER.match(str(cells[c])) for c in numeric & cells.keys())
+        return bool(_FOOTNOTE.match(text)) and is_text and (is_misfit or is_apart or loose)
     if column not in read:
         return not loose or len(text.split()) > 3 or bool(_FOOTNOTE.match(text))
     words = sum(bool(re.search(r"[^\W\d_]{2}", word)) for word in text.split())

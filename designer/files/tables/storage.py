@@ -1,6 +1,5 @@
 """Which files hold tables, and reading and writing them."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -45,7 +44,11 @@ def folder_sheets(folder: Path, headings: set[str]) -> list[Sheet]:
         enforce("values", count, "holds at least {} values", source=str(folder))
     refuse_any(problems)
     # A spreadsheet that saves every sheet puts the workbook's name before each, as in case-tracks.csv.
-    if sheets[1:] and (book := os.path.commonprefix([sheet.name for sheet in sheets]).rpartition("-")[0]):
+    if (
+        sheets[1:]
+        and (book := sheets[0].name.rpartition("-")[0])
+        and all(sheet.name.rpartition("-")[0] == book for sheet in sheets)
+    ):
         return [replace(sheet, name=sheet.name[len(book) + 1 :].strip() or sheet.name) for sheet in sheets]
     return sheets
 

@@ -203,3 +203,8 @@ def test_a_study_also_gives_the_faults_that_its_first_would_hide(book, capsys):
 def test_one_bad_cell_is_one_fault(book, sheet, key, row, value):
     cell = book.put(sheet, key, value, row=row).cell(sheet, key, row)
     assert list(faults(book)) == [f"{sheet}, row {cell.row}, column {cell.column_letter}"]
+
+
+def test_a_cell_of_another_braking_model_is_told_from_a_misspelling(book):
+    found = faults(book.put("trains", "braking.model", "lambda"))
+    assert found["trains, row 3, column G"] == "is not used by the braking model lambda; leave it out"
