@@ -14,7 +14,7 @@ _TOKEN = re.compile(
 )
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?\d+(?:\.\d+)?)\]")
 _HOLDS = {"<": lt, "<=": le, ">": gt, ">=": ge, "=": eq, "<>": ne}
-_PLAIN = re.compile(r"general|@|(#,##)?[0#](\.[0#]*)?(e[-+]0+)?|", re.IGNORECASE)
+_PLAIN = re.compile(r"general|standard|@|(#,##)?[0#](\.[0#]*)?(e[-+]0+)?|", re.IGNORECASE)
 _CLOCK = re.compile(r"y+|m+|d+|h+|s+|\[(h+|m+|s+)\]|am/pm|a/p")
 _DIGITS = ("0", "#", "?", "general", "@")
 _MONEY = re.compile(r"[$€£¥]|\b(kr|eur|gbp|usd|chf|dkk|nok|sek|pln|czk|zł|kč)\b\.?", re.IGNORECASE)
@@ -23,14 +23,16 @@ _Tokens = tuple[str, ...]
 
 def as_shown(value: float, code: str, epoch: datetime) -> float | Shown | Unreadable:
     """A format that only rounds changes nothing: the cell counts with all its digits."""
-    if (sections := _sections(code)) is None:
+    if (sections := _sections(code)) is None or not abs(value) < 1e15:
         return value
     tokens = _section(sections, value)
     kinds = [token.lower() for token in tokens]
-    if any(_CLOCK.fullmatch(kind) for kind in kinds):
-        return _clock(value, tokens, epoch)
-    if any(kind in _DIGITS for kind in kinds):
-        return _figure(value, tokens, kinds)
+    # Programs write 0 mph without the quotes that would keep its letters from being minutes and hours.
+    for kind in kinds:
+        if kind in _DIGITS:
+            return _figure(value, tokens, kinds)
+        if _CLOCK.fullmatch(kind):
+            return _clock(value, tokens, epoch)
     shown = "".join(map(_literal, tokens)).strip()
     cause = (
         f"holds {value:g}, but its format shows {repr(shown) if shown else 'nothing'}; format it as General"
@@ -128,7 +130,7 @@ def _whole(number: Decimal, tokens: _Tokens, decimals: int) -> str:
 def _clock(value: float, tokens: _Tokens, epoch: datetime) -> Shown | Unreadable:
     codes = "".join(token.lower().strip("[]")[0] for token in tokens if _CLOCK.fullmatch(token.lower()))
     has_time, elapsed = bool(set(codes) & set("hs")), any(t[:2].lower() in ("[h", "[m", "[s") for t in tokens)
-    has_date = bool(set(codes) & set("yd")) or not (has_time or elapsed)
+    has_date = (bool(set(codes) & set("yd")) and value >= 1) or not (has_time or elapsed)
     if not 0 <= value < 2_900_000 and (has_date or abs(value) > 1000):
         return Unreadable(f"holds {value:g} in the format of a date; format it as General")
     total = Decimal(f"{abs(value) * 86400:.3f}")
@@ -151,9 +153,8 @@ def _clock(value: float, tokens: _Tokens, epoch: datetime) -> Shown | Unreadable
     if total >= 2 * 86400 and not elapsed:  # a number typed into a cell that once held a time
         cause = f"shows a time of day but holds the number {value:g}; format it as General"
         return Unreadable(cause)
-    if "a" in codes:
-        return Shown(full, f"{full} h")
-    return Shown(full, full) if seconds or "s" in codes else Shown(short, short, shows_hours=True)
+    is_full = seconds or "s" in codes or "a" in codes
+    return Shown(full, full) if is_full else Shown(short, short, shows_hours=True)
 
 
 def _date(moment: datetime, tokens: _Tokens) -> str:

@@ -1,5 +1,6 @@
 """A cell means what the spreadsheet shows."""
 
+import csv
 import shutil
 import subprocess
 from datetime import date, datetime, time, timedelta
@@ -11,6 +12,8 @@ from hypothesis import strategies as st
 
 import designer
 from designer.files.numbers import number
+from designer.files.tables.formats import as_shown
+from designer.files.tables.sheet import Shown, Unreadable
 from tests.files.tables.books import CASE
 
 MILE = 1.609344
@@ -74,6 +77,8 @@ TYPED = {
         *[("45 sec", 45), ("0:45", 45), ("1:30 h", 5400), ("0:04 min", 4), ("0:04:00", 240)],
     ],
 }
+SHOWN_IN_PART = ("0", "0.0_);[Red](0.0)", '_-* #,##0_-;-* #,##0_-;_-* "-"_-;_-@_-', "h:mm")
+"""Their text drops digits, or is not what one would type."""
 WHERE = {"km": "stations", "kmh": "speed_limits", "permille": "gradients", "dwell_s": "stops"}
 
 
@@ -108,12 +113,37 @@ def test_number_formats(book):
 
 @pytest.mark.long
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
-def test_number_formats_as_libreoffice_saves_them(book, tmp_path):
+def test_number_formats_as_libreoffice_saves_and_shows_them(book, tmp_path):
     for key in FORMATTED:
         column_of(book, key)
     command = ["soffice", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless"]
-    subprocess.run([*command, "--convert-to", "xlsx", "--outdir", tmp_path / "lo", book.save()], check=True)
-    assert read_columns(designer.load_case(tmp_path / "lo" / "c.xlsx")) == MEANT
+    every_sheet_as_shown = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,true,false,false,-1"
+    for kind, folder in (("xlsx", "saved"), (every_sheet_as_shown, "shown")):
+        subprocess.run(
+            [*command, "--convert-to", kind, "--outdir", tmp_path / folder, book.save()], check=True
+        )
+    assert read_columns(designer.load_case(tmp_path / "saved" / "c.xlsx")) == MEANT
+    for key, forms in FORMATTED.items():
+        with (tmp_path / "shown" / f"c-{WHERE[key]}.csv").open(encoding="utf-8") as file:
+            rows = list(csv.DictReader(file.readlines()[1:]))
+        for row, (_, code, meant) in zip(rows, forms, strict=True):
+            if code not in SHOWN_IN_PART:
+                assert float(number(row[key], key, {"."}, ".")) == pytest.approx(meant, abs=0.051), code
+
+
+@settings(max_examples=500, derandomize=True, deadline=None)
+@given(
+    st.one_of(
+        st.floats(allow_nan=False, allow_infinity=False), st.integers(-(10**7), 10**7), st.floats(-2, 2)
+    ),
+    st.lists(
+        st.sampled_from([*'0#?,.%;+-/:\\_*@"[]ehmsdy ', '"km"', "[h]", "[>1]", "General", "E+"]), max_size=9
+    ),
+)
+def test_no_format_makes_a_workbook_unreadable(value, code):
+    assert isinstance(
+        as_shown(value, "".join(code), datetime(1899, 12, 30)), int | float | Shown | Unreadable
+    )
 
 
 @pytest.mark.parametrize(
