@@ -57,7 +57,7 @@ def many_scenarios(km: float, count: int) -> Data:
 
 def _unlike_scenarios(km: float, count: int, headway_s: float = 120, kmh: float = 140) -> Data:
     """No two need authority at the same place."""
-    rows = [_scenario(f"A{i}", "s", headway_s + i / 10, spare_authority_m=i / 2) for i in range(count)]
+    rows = [_scenario(f"A{i}", "s", headway_s + i / 10, ma_margin_m=i / 2) for i in range(count)]
     return plain(km, kmh=kmh, scenarios=rows)
 
 

@@ -45,6 +45,8 @@ class Limits:
     """In all the layouts of a trade-off together."""
     simulated_hours: int = 500_000
     """Train running time that one study simulates."""
+    braking_hours: int = 12_000
+    """The running for which braking curves are kept: once for each run, curve and margin."""
 
     def changed(self, settings: Iterable[str]) -> "Limits":
         """With settings such as `line_km=4000`, of which each may hold several, parted by commas."""

@@ -7,13 +7,15 @@ import numpy as np
 
 from designer.case.operations import CurveName
 from designer.dynamics.running import Run
-from designer.units import METRE, Floats, Ints
+from designer.units import HOUR_S, METRE, Floats, Ints
 
 JUMP_S = 1.0
 _SAMPLE_S = 0.25
 _PEAK_SHARES, _CORNER_SHARES = np.linspace(0, 1, 200), np.linspace(0, 1, 17)[1:-1]
 _TOUCH_M = 1e-7
 """Reaching a board exactly counts as needing it, whichever way the arithmetic rounds."""
+_LONG_RUN, _STRAIGHT, _STRAIGHT_S = 10_000, 64, 1e-8
+"""Beyond so many samples, one stands for so many that are this close to its line."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,11 @@ class AuthorityNeed:
 
     def __call__(self, board: Floats) -> Floats:
         return np.asarray(np.interp(board, self.position, self.time))
+
+    @property
+    def hours(self) -> float:
+        """Of running, that its samples would cover at their usual spacing."""
+        return len(self.time) * _SAMPLE_S / HOUR_S
 
     @cached_property
     def jumps(self) -> Floats:
@@ -50,7 +57,18 @@ def authority_need(run: Run, curve: CurveName, margin_m: float, departure_clear_
         short = reach < last
         positions += [reach[short], np.array([last])]
         times += [time[short], np.interp([last], reach, time)]
-    return AuthorityNeed(np.concatenate(positions), np.concatenate(times))
+    return AuthorityNeed(*_shortened(np.concatenate(positions), np.concatenate(times)))
+
+
+def _shortened(position: Floats, time: Floats) -> tuple[Floats, Floats]:
+    """Of a long run, without most of the samples that lie on a straight line, as those of cruising do."""
+    if len(position) <= _LONG_RUN:
+        return position, time
+    kept = np.zeros(len(position), bool)
+    kept[::_STRAIGHT] = kept[-1] = True
+    off = np.abs(np.interp(position, position[kept], time[kept]) - time) > _STRAIGHT_S
+    kept |= np.logical_or.reduceat(off, np.arange(0, len(off), _STRAIGHT)).repeat(_STRAIGHT)[: len(off)]
+    return position[kept], time[kept]
 
 
 def _reach(run: Run, curve: CurveName, margin_m: float, start: float, end: float) -> tuple[Floats, Floats]:

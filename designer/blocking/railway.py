@@ -48,6 +48,8 @@ class Railway:
         self.planner = Planner(self.network)
         self._blocks = lru_cache(maxsize=2)(partial(_blocks_under, self.network.overlap))
         self._needs: dict[Hashable, AuthorityNeed] = {}
+        self._need_hours = [0.0]
+        """Of all the needs, which copies share."""
         self.pairer = Pairer(self.network, Sections(self.network, self.fixed.equipment))
         self._take(self.fixed.equipment)
         self._standing = standing_bars(self.all_runs, self.network.no_stop_zones)
@@ -120,6 +122,10 @@ class Railway:
         if (key := (run.trajectory, brakes, curve, margin_m)) not in self._needs:
             self._needs[key] = authority_need(
                 replace(run, brakes=brakes), *key[2:], self.case.signalling.departure_clear_m
+            )
+            self._need_hours[0] += self._needs[key].hours
+            enforce(
+                "braking_hours", self._need_hours[0], "their braking curves cover {} hours", ("scenarios",)
             )
         return self._needs[key]
 
