@@ -21,6 +21,8 @@ from designer.errors import Place, Problem, refusal
 M = TypeVar("M", bound=Message)
 
 _TABLE = "_table"
+NEWER_CLIENT = "is the client newer than the server?"
+"""Clients know the refusal of an unknown field by these words."""
 
 
 @dataclass(frozen=True)
@@ -135,9 +137,7 @@ def field_path(message: Message, place: Place) -> Place:
 def unknown_fields(message: Message, place: Place = ()) -> Iterator[Problem]:
     """Fields of a newer contract. To skip one would be to design without a rule that was asked for."""
     for stray in UnknownFieldSet(message):  # type: ignore[attr-defined]
-        yield Problem(
-            place, f"unknown field number {stray.field_number}; is the client newer than the server?"
-        )
+        yield Problem(place, f"unknown field number {stray.field_number}; {NEWER_CLIENT}")
     for field, value in message.ListFields():
         if isinstance(value, Message):
             yield from unknown_fields(value, (*place, field.name))

@@ -4,17 +4,17 @@ from collections.abc import Generator
 from typing import Any, Self, TypeVar
 
 import grpc
-from google.protobuf.message import DecodeError
+from google.protobuf.message import DecodeError, Message
 from google.protobuf.message_factory import GetMessageClass
 
 from designer.case.fields import Value
 from designer.case.parsing import parse
 from designer.errors import InputError
 from server import notes
-from server.bridge import to_data
+from server.bridge import NEWER_CLIENT, to_data
 from server.calling.connection import KEEPALIVE, FilePath, credentials, is_loopback
 from server.calling.failures import ServerError, failure_of
-from server.calling.messages import request_of, with_nulls
+from server.calling.messages import drop_defaults, request_of, with_nulls
 from server.generated import service_pb2
 
 Result = TypeVar("Result", bound=Value)
@@ -77,6 +77,18 @@ class Caller:
         """One reply or more. Closing it cancels the call."""
         method = _SERVICE.methods_by_name[name]
         request = request_of(GetMessageClass(method.input_type), fields)
+        try:
+            yield from self._replies(name, model, request)
+        except InputError as error:
+            if not any(problem.cause.endswith(NEWER_CLIENT) for problem in error.problems):
+                raise
+            from server.calls import CALLS  # loads every study
+
+            drop_defaults(request, CALLS[name].options, fields)
+            yield from self._replies(name, model, request)
+
+    def _replies(self, name: str, model: type[Result], request: Message) -> Generator[Result, None, None]:
+        method = _SERVICE.methods_by_name[name]
         # On the wire a single reply is a stream of one, so one kind of call serves every method.
         send: grpc.UnaryStreamMultiCallable[bytes, bytes] = self._channel.unary_stream(
             f"/{_SERVICE.full_name}/{name}"

@@ -1,6 +1,7 @@
 """A study's arguments as a request, and the nulls that a reply leaves out."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Literal, get_args, get_origin
 
 from google.protobuf.message import Message
 
@@ -8,6 +9,9 @@ from designer.case import Layout
 from designer.case.fields import Value
 from designer.errors import refusal
 from server.bridge import slots, to_message
+
+# A name pattern binds a layout if the case sets it, even to its default.
+_BINDING = ("rules", "board_name", "counter_name")
 
 
 def request_of(kind: type[Message], fields: dict[str, Any]) -> Message:
@@ -31,6 +35,26 @@ def request_of(kind: type[Message], fields: dict[str, Any]) -> Message:
             except (TypeError, ValueError, OverflowError):
                 raise refusal((key,), f"cannot be {value!r}") from None
     return request
+
+
+def drop_defaults(message: Message, model: type[Value], values: Mapping[str, Any]) -> None:
+    """Clear each field that is at its default, since an older server refuses those that it does not know."""
+    for key, value in values.items():
+        field, name = model.model_fields.get(key), f"{key}_table"
+        if not getattr(message, name, None):
+            name = key
+        is_tag = field and get_origin(field.annotation) is Literal and len(get_args(field.annotation)) == 1
+        if (
+            field
+            and not (is_tag or key in _BINDING)
+            and value == field.get_default(call_default_factory=True)
+        ):
+            message.ClearField(name)
+        elif isinstance(value, Value) and message.HasField(name):
+            drop_defaults(getattr(message, name), type(value), dict(value))
+        elif isinstance(value, list | tuple) and value and isinstance(value[0], Value):
+            for row, filled in zip(value, getattr(message, name), strict=True):
+                drop_defaults(filled, type(row), dict(row))
 
 
 def with_nulls(data: dict[str, Any], *models: type[Value]) -> dict[str, Any]:

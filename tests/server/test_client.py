@@ -16,7 +16,9 @@ import trustme
 import designer
 from designer.cli import main
 from designer.tradeoffs.results import Progress
-from server.bridge import to_message
+from server.bridge import to_data, to_message
+from server.calling.messages import drop_defaults, request_of
+from server.calls import Options
 from server.client import Client, ServerError
 from server.generated import design_pb2, plan_pb2, report_pb2, tradeoff_pb2
 from tests.server.serving import serving
@@ -208,6 +210,36 @@ def test_a_server_without_the_report_stream_is_asked_for_the_whole():
     with stand_in("Report", handle) as client:
         result = client.report(HALT, sources=["a.yaml"])
     assert (result.passed, result.html, result.clear) == (True, "a.yaml", None)
+
+
+@pytest.mark.parametrize(
+    "path", [*sorted(EXAMPLES.glob("*.yaml")), *sorted(ROOT.glob("cases/*.yaml"))], ids=lambda path: path.stem
+)
+def test_a_case_without_its_defaults_is_the_same_case(path):
+    fields = {"case": designer.load_case(path)}
+    request = request_of(design_pb2.DesignRequest, fields)
+    size = request.ByteSize()
+    drop_defaults(request, Options, fields)
+    assert request.ByteSize() < size
+    assert designer.parse_case(to_data(request.case, designer.Case)) == fields["case"]
+
+
+def test_an_older_server_is_spared_the_defaults_of_newer_fields_but_nothing_that_was_asked_for():
+    result = designer.tradeoff(HALT, exact_only=True)
+
+    def handle(payload, context):
+        request = tradeoff_pb2.TradeOffRequest.FromString(payload)
+        # The first release lacks these fields, and refuses them in these words.
+        if request.HasField("for_timetable") or max(f.number for f, _ in request.case.ListFields()) > 13:
+            cause = "unknown field number 14; is the client newer than the server?"
+            context.abort(grpc.StatusCode.INVALID_ARGUMENT, cause)
+        assert request.exact_only
+        yield to_message(result, tradeoff_pb2.TradeOffResponse).SerializeToString()
+
+    with stand_in("TradeOff", handle) as client:
+        assert client.tradeoff(HALT, exact_only=True) == result
+        with pytest.raises(designer.InputError, match="newer than the server"):
+            client.tradeoff(HALT, exact_only=True, for_timetable=True)
 
 
 def test_a_plan_above_the_default_limit_of_a_reply():

@@ -16,8 +16,8 @@ OURS = ("designer", "server", "tests", "__main__")
 MODULES = {"fcntl", "grp", "posix", "pty", "pwd", "resource", "syslog", "termios", "tty"}
 SIGNALS = {"SIGABRT", "SIGFPE", "SIGILL", "SIGINT", "SIGSEGV", "SIGTERM", "SIG_DFL", "SIG_IGN"}
 NAMES = {
-    os: "fork forkpty killpg setsid setpgid getpgid setpgrp getuid geteuid nice wait wait3 wait4 waitid "
-    "WNOHANG mkfifo pipe2 register_at_fork sched_getaffinity sysconf uname fchmod chown set_blocking O_NONBLOCK",
+    os: "fork forkpty killpg setsid setpgid getpgid getuid geteuid nice wait wait3 wait4 waitid set_blocking "
+    "WNOHANG mkfifo pipe2 register_at_fork sched_getaffinity sysconf uname fchmod chown O_NONBLOCK",
     signal: "alarm pause setitimer siginterrupt pthread_kill pthread_sigmask sigwait "
     + " ".join(name for name in vars(signal) if name.startswith("SIG") and name not in SIGNALS),
     socket: "AF_UNIX SCM_RIGHTS SO_REUSEPORT send_fds recv_fds",
