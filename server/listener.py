@@ -1,5 +1,6 @@
 """The service on an address, from its start to the end of the grace time."""
 
+import errno
 import socket
 from collections.abc import AsyncIterator
 from contextlib import ExitStack, asynccontextmanager, closing
@@ -83,4 +84,6 @@ def _bind(server: grpc.aio.Server, settings: Settings) -> str:
     except (OSError, RuntimeError) as error:
         # os.strerror does not know the numbers of Windows' socket errors.
         cause = (getattr(error, "strerror", None) or "it cannot be bound").partition(" (while ")[0]
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            cause = "Address already in use"
         raise refusal((), f"cannot listen on {address}: {cause}") from None
