@@ -62,11 +62,13 @@ def check_tables(result: CheckResult, layout: Layout | None) -> Iterator[Table]:
 
 
 def _headways(scenarios: Sequence[ScenarioResult]) -> Iterator[Table]:
-    yield records("headways", ScenarioResult, scenarios)
+    # Formulas refer to columns by letter, so those of the first release keep their places.
+    headways = records("headways", ScenarioResult, scenarios)
+    yield headways.with_last("critical_block.track", "critical_block.length_m")
     blocks = nested("blocking_times", BlockHeadway, _SCENARIO, (([s.id], s.blocks) for s in scenarios))
     critical = (block == s.critical_block for s in scenarios for block in s.blocks)
     rows = [[*row, flag] for row, flag in zip(blocks.rows, critical, strict=True)]
-    yield Table(blocks.name, blocks.columns | {"critical": bool}, rows)
+    yield Table(blocks.name, blocks.columns | {"critical": bool}, rows).with_last("track", "length_m")
 
 
 def _evidence(result: CheckResult) -> Iterator[Table]:

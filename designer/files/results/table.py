@@ -23,6 +23,12 @@ class Table:
     rows: list[list[Any]]
     """Text stands as the user wrote it, and an empty cell is None."""
 
+    def with_last(self, *last: str) -> "Table":
+        places = {heading: place for place, heading in enumerate(self.columns)}
+        order = [*(heading for heading in places if heading not in last), *last]
+        rows = [[row[places[heading]] for heading in order] for row in self.rows]
+        return Table(self.name, {heading: self.columns[heading] for heading in order}, rows)
+
     def page(self) -> Page:
         return Page(self.name, list(self.columns), [[cell_of(v, _TEXT) for v in row] for row in self.rows])
 
