@@ -4,19 +4,25 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import cache
 from io import BytesIO, StringIO
 from xml.etree import ElementTree
 
 import ezdxf
 import pypdf
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib import font_manager
 from PIL import Image, ImageOps
 
 from designer.plans.scene import GREEN, RED, Label, Shape, Sheet
+from designer.plans.writers import fonts
 from designer.plans.writers.files import file_of
 from designer.plans.writers.layers import one_line
+from designer.plans.writers.lettering import letters
 from designer.plans.writers.svg import sheet_svg
 from tests.reports.conftest import browser, opened  # noqa: F401
 from tests.support import ROOT
@@ -68,8 +74,8 @@ def test_text_stays_as_typed():
     sheets = [sheet_of(TYPED)]
     assert [t.text for t in ElementTree.fromstring(file_of(sheets, "svg")[0]).iter(f"{SVG}text")] == TYPED
     assert [t.plain_text().strip() for t in cad(sheets)] == [t.removesuffix("^") for t in TYPED]
-    content, notes = file_of(sheets, "pdf")
-    assert (pages(content)[0].extract_text().splitlines(), notes) == (TYPED, [])
+    content, _ = file_of(sheets, "pdf")
+    assert pages(content)[0].extract_text().splitlines() == TYPED
 
 
 def test_cad_codes_are_parted_so_that_they_show_as_typed():
@@ -78,7 +84,68 @@ def test_cad_codes_are_parted_so_that_they_show_as_typed():
     assert [p.dxf.insert for p in pieces[1:]] == [p.dxf.align_point for p in pieces[:-1]]
 
 
-def test_a_letter_that_no_font_has_is_noted_and_can_still_be_found():
+@pytest.fixture
+def installed(monkeypatch):
+    """The paths of the computer's fonts: none, until the test adds some."""
+    paths = []
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: list(map(str, paths)))
+    monkeypatch.setattr(fonts, "_installed", cache(fonts._installed.__wrapped__))
+    fonts.font_for.cache_clear()
+    yield paths
+    fonts.font_for.cache_clear()
+
+
+def font_file(path, width, rights=0):
+    """A font whose one letter, 東, is a block of that width, or has no outline."""
+    pen, font = TTGlyphPen(None), FontBuilder(1000)
+    empty = pen.glyph()
+    if width:
+        pen.moveTo((0, 0))
+        for corner in [(0, 700), (width, 700), (width, 0)]:
+            pen.lineTo(corner)
+        pen.closePath()
+    font.setupGlyphOrder([".notdef", "east"])
+    font.setupCharacterMap({ord("東"): "east"})
+    font.setupGlyf({".notdef": empty, "east": pen.glyph()})
+    font.setupHorizontalMetrics({".notdef": (500, 0), "east": (width, 0)})
+    font.setupHorizontalHeader()
+    font.setupOS2(fsType=rights)
+    font.save(path)
+    return path
+
+
+def test_the_packaged_fonts_need_none_of_the_computer_s(installed):
+    assert file_of([sheet_of([text for text in TYPED if "東" not in text])], "pdf")[1] == []
+    assert fonts._installed.cache_info().misses == 0
+
+
+def test_another_letter_comes_from_the_computer_s_plainest_font_that_can_be_used(installed, tmp_path):
+    (broken := tmp_path / "meiryo-a.ttf").write_text("not a font")
+    installed += [
+        *(broken, tmp_path / "meiryo-gone.ttf"),
+        font_file(tmp_path / "Aardvark.ttf", 100),
+        font_file(tmp_path / "meiryo-pictures.ttf", 0),
+        font_file(tmp_path / "meiryo-restricted.ttf", 200, rights=2),
+        font_file(tmp_path / "NotoSansCJK-Bold.ttc", 300),
+        font_file(tmp_path / "NotoSansCJK-Regular.ttc", 400),
+    ]
+    (letter,) = letters("東")
+    assert (letter.advance, "400 700" in letter.outline) == (400, True)
+
+
+def test_a_placeholder_is_no_letter(installed, tmp_path):
+    installed.append(font_file(tmp_path / "LastResort.otf", 500))
+    assert "U+6771" in file_of([sheet_of(["東"])], "pdf")[1][0]
+
+
+def test_an_installed_font_draws_chinese_japanese_and_korean():
+    listing = shutil.which("fc-list") and subprocess.check_output(["fc-list", ":charset=6771 99c5 c11c"])
+    if not listing:
+        pytest.skip("fontconfig knows no font with these letters")
+    assert file_of([sheet_of(TYPED)], "pdf")[1] == []
+
+
+def test_a_letter_that_no_font_has_is_noted_and_can_still_be_found(installed):
     content, (note,) = file_of([sheet_of(["Depot ச"])], "pdf")
     assert "U+0B9A" in note
     assert pages(content)[0].extract_text() == "Depot ச"
@@ -95,7 +162,8 @@ def test_any_text_gives_files_that_can_be_read(text):
     sheet = sheet_of([text := f"a{text}z"])
     assert next(ElementTree.fromstring(sheet_svg(sheet)).iter(f"{SVG}text")).text == one_line(text)
     assert "".join(t.dxf.text for t in cad([sheet])).replace("^ ", "^") == one_line(text)
-    assert "a" in pages(file_of([sheet], "pdf")[0])[0].extract_text()
+    # pypdf can drop what stands before a letter that reads backward.
+    assert "z" in pages(file_of([sheet], "pdf")[0])[0].extract_text()
 
 
 def test_the_svg_stacks_its_sheets_with_a_group_for_each_layer():

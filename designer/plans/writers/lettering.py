@@ -1,26 +1,18 @@
-"""Text in any script as outlines, from fonts that come with the packages and so are the same everywhere."""
+"""Text in any script as outlines."""
 
 import re
 from collections.abc import Iterator
 from functools import cache
-from importlib.util import find_spec
 from itertools import groupby
-from pathlib import Path
 from typing import Any, NamedTuple
 from unicodedata import bidirectional, category
 
 import uharfbuzz
 
 from designer.plans.scene import Point
+from designer.plans.writers.fonts import font_for
 
-EM = 1000
 CELL = 600
-_FONTS = (
-    ("matplotlib", "mpl-data/fonts/ttf/DejaVuSansMono.ttf"),
-    ("pymupdf_fonts", "figo"),  # FiraGO: Hebrew, Thai and Devanagari
-    ("noto_cjk_sans_jp_regular", "NotoSansCJKjp-Regular.otf"),
-    ("matplotlib", "mpl-data/fonts/ttf/DejaVuSans.ttf"),
-)
 _BOX = "80 0 m 520 0 l 520 720 l 80 720 l h 130 50 m 130 670 l 470 670 l 470 50 l h"
 _SIDES = {"L": "L", "R": "R", "AL": "R", "EN": "9", "AN": "9", "NSM": "m"}
 
@@ -61,39 +53,22 @@ def _directions(text: str) -> Iterator[tuple[str, bool]]:
     yield text[done:], False
 
 
-def _fonts(text: str) -> Iterator[tuple[int | None, str]]:
-    font = None
+def _fonts(text: str) -> Iterator[tuple[Any, str]]:
+    font: Any = None
     for character in text:
         # Marks and joiners stay in the font of their letter.
         clings = font is not None and category(character) in ("Mn", "Mc", "Cf")
-        order = [font] * clings + list(range(len(_FONTS)))
-        font = next((i for i in order if _font(i).get_nominal_glyph(ord(character))), None)
+        if not (clings and font.get_nominal_glyph(ord(character))):
+            font = font_for(character)
         yield font, character
 
 
-@cache
-def _font(index: int) -> Any:
-    package, name = _FONTS[index]
-    if package == "pymupdf_fonts":
-        import pymupdf_fonts
-
-        data = pymupdf_fonts.myfont(name)
-    else:
-        spec = find_spec(package)  # importing matplotlib would take longer than drawing the plan
-        if spec is None or spec.origin is None:
-            raise ModuleNotFoundError(f"No module named {package!r}", name=package)
-        data = (Path(spec.origin).parent / name).read_bytes()
-    font = uharfbuzz.Font(uharfbuzz.Face(data))
-    font.scale = (EM, EM)
-    return font
-
-
-def _shaped(font: int, text: str, backward: bool) -> Iterator[Letter]:
+def _shaped(font: Any, text: str, backward: bool) -> Iterator[Letter]:
     buffer = uharfbuzz.Buffer()
     buffer.add_codepoints(list(map(ord, text)))
     buffer.direction, buffer.language = "rtl" if backward else "ltr", "und"
     buffer.guess_segment_properties()
-    uharfbuzz.shape(_font(font), buffer, {"liga": False, "kern": False})
+    uharfbuzz.shape(font, buffer, {"liga": False, "kern": False})
     starts = sorted({info.cluster for info in buffer.glyph_infos})
     ends = dict(zip(starts, [*starts[1:], len(text)], strict=True))
     glyphs = zip(buffer.glyph_infos, buffer.glyph_positions, strict=True)
@@ -109,9 +84,9 @@ def _shaped(font: int, text: str, backward: bool) -> Iterator[Letter]:
 
 
 @cache
-def _outline(font: int, glyph: int, x: int, y: int) -> str:
+def _outline(font: Any, glyph: int, x: int, y: int) -> str:
     pen = _Pen(x, y)
-    _font(font).draw_glyph_with_pen(glyph, pen)
+    font.draw_glyph_with_pen(glyph, pen)
     return " ".join(pen.steps)
 
 

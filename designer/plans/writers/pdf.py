@@ -11,8 +11,9 @@ from itertools import groupby
 
 from designer.errors import some
 from designer.plans.scene import Label, Shape, Sheet
+from designer.plans.writers.fonts import EM
 from designer.plans.writers.layers import DASH_MM, GAP_MM, by_layer, number, one_line, rgb
-from designer.plans.writers.lettering import EM, Letter, letters
+from designer.plans.writers.lettering import Letter, letters
 
 _POINTS_PER_MM = 72 / 25.4
 _CODES = 256
@@ -93,7 +94,8 @@ def pdf_file(sheets: Sequence[Sheet]) -> tuple[bytes, list[str]]:
     if missing := [f"{character} (U+{ord(character):04X})" for character in type_.missing()]:
         notes.append(
             f"The PDF's fonts lack {some(missing, 10)}. Each is drawn as an empty box, but can be searched "
-            "and copied. The SVG and the DXF use the fonts of your computer."
+            "and copied. Install a font that has them, such as one of the Noto fonts, on the computer that "
+            "draws the plan."
         )
     return objects.file(objects.add(f"<</Type/Catalog/Pages {tree}>>"), info), notes
 
