@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST := $(VENV)/lowest
 
-.PHONY: run test test-long lint schema proto node-example
+.PHONY: run test test-long test-lowest lint schema proto node-example
 
 run: $(VENV)/.installed
 	$(BIN)/sigdesign design cases/naestved-nykobing.yaml --verify
@@ -14,6 +15,13 @@ test: $(VENV)/.installed-dev
 
 test-long: $(VENV)/.installed-dev
 	$(BIN)/pytest -n auto -m long
+
+# Run it with the lowest Python too: some of these releases have no wheels for a later one.
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check uv
+	$(LOWEST)/bin/uv pip install --python $(LOWEST)/bin/python --resolution lowest-direct -e '.[dev]'
+	$(LOWEST)/bin/pytest -n auto -m 'not long'
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
