@@ -21,6 +21,8 @@ _BOOLEANS = {"true": True, "True": True, "TRUE": True, "false": False, "False": 
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 _WHOLE = re.compile(r"[-+]?[0-9]+(\+[0-9]+|:[0-9]+)?")
+_NO_BREAK = re.compile(r"^[ \xa0]*(?:-[ \xa0]+)?(?:\w+:[ \xa0]+)?", re.MULTILINE)
+"""Where text pasted from a page has no-break spaces that YAML cannot take."""
 
 
 class Written(str):
@@ -114,6 +116,8 @@ def parse_document(content: bytes, name: str, *, typed: bool = False) -> Documen
         raise refusal((), "is nested too deeply to be read", name) from None
     except yaml.YAMLError as error:
         # YAML is not quite a superset of JSON: it refuses escaped surrogate pairs and some tabs.
+        if (spaced := _NO_BREAK.sub(lambda match: match[0].replace("\xa0", " "), text)) != text:
+            return parse_document(spaced.encode(), name, typed=typed)
         if (data := _read_json(text, name)) is None:
             raise _not_yaml(error, name) from None
         lines = {}

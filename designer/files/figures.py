@@ -9,7 +9,7 @@ from typing import Any
 
 from designer.errors import Place, Problem
 from designer.files.document import Written
-from designer.files.numbers import bare, decimal_mark, is_mileage, number
+from designer.files.numbers import AS_IN_ACCOUNTS, bare, decimal_mark, is_mileage, number
 from designer.files.shapes import unit_of
 from designer.files.times import Time, read_times, time_of
 from designer.files.units import RATIO
@@ -96,6 +96,9 @@ def _numbers(slots: list[Slot], remarks: Remarks) -> Iterator[Problem]:
             slot.put(number(text, slot.key, shown, likely, unit))
         except ValueError as error:
             yield Problem(slot.place, str(error))
+        if AS_IN_ACCOUNTS.fullmatch(text):
+            rule = "a number in brackets, or with a minus after it, is read as below zero"
+            remarks.setdefault(rule, []).append(slot.place)
         if slot.key == "permille" and (unit == RATIO or re.match(r"1 ?(in|[:/]) ?[\d., ]+$", text, re.I)):
             rule = "a gradient of 1 in so many with no sign is read as uphill towards higher kilometres"
             if not text.startswith("-"):

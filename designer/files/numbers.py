@@ -18,6 +18,8 @@ _MILEAGE = re.compile(r"(\d+) ?(?:m|mi|miles?) ?(\d+(?:\.\d+)?) ?(ch?|chains?|y|
 _SPOKEN_TIME = re.compile(
     r"(?:(\d+) ?h ?)?(\d+) ?(?:mins?|m|') ?(?:(\d+) ?(?:s|secs?|\"|''))?", re.IGNORECASE
 )
+AS_IN_ACCOUNTS = re.compile(r"\((\d[\d.,]*)\)|(\d(?:[\d.,]*\d)?)-")
+"""A number below zero."""
 _FRACTIONS = {"½": ".5", "¼": ".25", "¾": ".75"}
 _LONGEST = 60
 
@@ -33,7 +35,8 @@ def _typed(text: str) -> str:
         text = re.sub("[\uff01-\uff5e]", lambda wide: normalize("NFKC", wide[0]), text)
         text = re.sub(r"^\s*[\u2212\u2013]|(?<=in )\u2212", "-", re.sub("[\u200b-\u200f\ufeff]", "", text))
         text = re.sub(r"(?<![.,\d])(\d*) ?([½¼¾])", lambda part: part[1] + _FRACTIONS[part[2]], text)
-    return " ".join(text.split())
+    text = " ".join(text.split())
+    return f"-{match[1] or match[2]}" if (match := AS_IN_ACCOUNTS.fullmatch(text)) else text
 
 
 def _parted(text: str) -> tuple[str, str]:

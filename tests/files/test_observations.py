@@ -57,6 +57,7 @@ def test_a_workbook_with_a_cover_a_gap_and_a_mean(tmp_path):
         ("delay_s", "00:45 02:10 -00:30", [45, 130, -30]),
         ("delay_s", "00:01:30 01:05:00", [90, 3900]),
         ("Arrival delay (min)", "1,5 2 1.5E+001", [90, 120, 900]),
+        ("delay_s", "(11.3) 4.5- 7", [-11.3, -4.5, 7]),
         ("Delay (hh:mm)", "00:04 01:10", [240, 4200]),
         ("Delay (mm:ss)", "00:04 00:10", [4, 10]),
         ("delay_s", "00:04 00:10", "is ambiguous"),

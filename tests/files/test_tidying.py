@@ -22,6 +22,7 @@ def read(text):
         ("headway_s: 165", "headway_s: 2:45"),
         ("length_m: 1000", "length_m: 1,000"),
         ("length_m: 1000", "length_m: 1 000 m"),
+        ("format: 1", "format:\xa01"),
         ("model: simple", "Model: Simple"),
         ("route: [main]", "route: [' MAIN']"),
         ("id: main", "id: 'main '"),

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import groupby
+from math import isclose
 from typing import Any
 
 from designer.errors import some
@@ -51,13 +53,15 @@ def data_rows(columns: Columns, fault: Callable[[str, str], None], *, loose: boo
                 else:
                     stray.add(column)
             given = [cells[column] for column in read & cells.keys()]
-            is_data = bool(given) and not (given[1:] and all(is_placeholder(str(cell)) for cell in given))
+            is_data = bool(given) and not (len(read) > 1 and all(is_placeholder(str(c)) for c in given))
             (rows if is_data else unread).append(number)
     if asides:
         text = str(min(sheet.rows[asides[0]].items())[1])
         note(
             f"{sheet.source}, {rows_named(asides)}: passed over as a footnote, title or total: {text[:60]!r}"
         )
+    if rows and has_asides and _TOTAL.fullmatch(label := str(min(sheet.rows[rows[-1]].items())[1])):
+        note(f"{sheet.at(rows[-1])}: {label!r} is read as a name; if the row is a total, start it with '# '")
     if unread:
         note(f"{sheet.source}, {rows_named(unread)}: passed over, with no value in a column that is read")
     if stray:
@@ -92,7 +96,8 @@ def _is_aside(sheet: Sheet, number: int, read: set[int], numeric: set[int], loos
     is_misfit = column not in read or (column in numeric and not _STARTS_AS_NUMBER.match(text))
     if _TOTAL.fullmatch(text):
         has_text = any(other in cells for other in read - numeric - {column})
-        return is_misfit or (loose and not has_text and not _in_column(sheet, column, text, number))
+        is_lone = loose and not _in_column(sheet, column, text, number)
+        return is_misfit or (not has_text and (is_lone or _adds_up(sheet, number, numeric)))
     is_apart = number - 1 not in sheet.rows
     if len(cells) > 1:  # the commas of a footnote part it in a CSV file
         is_text = not any(_STARTS_AS_NUMBER.match(str(cells[c])) for c in numeric & cells.keys())
@@ -106,6 +111,21 @@ def _is_aside(sheet: Sheet, number: int, read: set[int], numeric: set[int], loos
     return (
         is_prose or bool(looks and (number, column) in looks.merged) or is_misfit or (is_apart and words > 1)
     )
+
+
+def _adds_up(sheet: Sheet, number: int, numeric: set[int]) -> bool:
+    """Whether the row's numbers are the sums of those above it. Only the last rows are tried."""
+
+    def value(cell: Any) -> float:
+        with suppress(ValueError):
+            return float(str(getattr(cell, "figure", cell)).replace(",", "."))
+        return 0
+
+    if not (columns := numeric & sheet.rows[number].keys()) or number < next(reversed(sheet.rows)) - 20:
+        return False
+    above = [cells for other, cells in sheet.rows.items() if other < number]
+    sums = {column: sum(value(cells.get(column)) for cells in above) for column in columns}
+    return all(isclose(value(sheet.rows[number][column]), sums[column], rel_tol=1e-3) for column in columns)
 
 
 def _in_column(sheet: Sheet, column: int, text: str, number: int) -> bool:

@@ -135,5 +135,5 @@ def test_a_folder_of_the_sheets_of_one_workbook(tmp_path):
 
 
 def test_a_projects_own_schedule(tmp_path):
-    text = "Signal ID,Track,Direction (up/down),Chainage (m)\nTotal,m,up,2450\nSource: survey, 2019\n"
+    text = "Signal ID,Track,Direction (up/down),Chainage (m)\n,,,-\nTotal,m,up,2450\nSource: survey, 2019\n"
     assert layout(tmp_path, text) == [("Total", 2.45)]

@@ -208,3 +208,12 @@ def test_one_bad_cell_is_one_fault(book, sheet, key, row, value):
 def test_a_cell_of_another_braking_model_is_told_from_a_misspelling(book):
     found = faults(book.put("trains", "braking.model", "lambda"))
     assert found["trains, row 3, column G"] == "is not used by the braking model lambda; leave it out"
+
+
+def test_a_total_is_no_track(book):
+    book["tracks"].append(["Total", 12, 37.2, None, 80])
+    assert noted(book) == ["tracks, row 5: passed over as a footnote, title or total: 'Total'"]
+    book["stations"].append(["Sum", None, 20])
+    with notes_taken() as notes:
+        assert book.load().line.stations[1].id == "Sum"
+    assert "'Sum' is read as a name" in notes[1]
