@@ -109,12 +109,12 @@ SIMULATE = "simulate --runs 1"
 CASES: dict[str, tuple[str, Data, tuple[str, ...]]] = {
     "scenarios": ("149 scenarios over 2,000 km", many_scenarios(2000, 149), ("check", THINNED)),
     "trains": ("149 unlike trains over 2,000 km", _many_trains(2000, 149, 149), ("check",)),
-    "unlike": ("2,000 unlike scenarios over 150 km", _unlike_scenarios(150, 2000), (THINNED,)),
+    "unlike": ("2,000 unlike scenarios over 149 km", _unlike_scenarios(149, 2000), (THINNED,)),
     "slow": ("149 unlike scenarios on a run of 200 hours", _unlike_scenarios(1990, 149, 900, 10), ()),
     "services": (
-        "1,000 services of 200 trains over 300 km",
-        _with_timetable(_many_trains(300, 200, 1000), 1000, 86_400),
-        ("capacity",),
+        "1,000 services of 200 trains over 299 km",
+        _with_timetable(_many_trains(299, 200, 1000), 1000, 864_000),
+        ("design --for-timetable", "capacity", SIMULATE),
     ),
     "tracks": ("Four tracks of 2,500 km, run both ways", _all_tracks(2500, 4), ("check",)),
     "stations": ("1,000 stations", _many_stations(1000), ("check", "capacity", SIMULATE)),
@@ -128,7 +128,7 @@ CASES: dict[str, tuple[str, Data, tuple[str, ...]]] = {
         _with_timetable(plain(2000, 65, rules={"min_block_m": 50, "max_block_m": 110}), 6, 3600),
         ("check", "capacity", SIMULATE),
     ),
-    "front": ("A whole front of nearly 2,000,000 boards", plain(195), (WHOLE,)),
+    "front": ("A whole front of nearly 2,000,000 boards", plain(398), (WHOLE,)),
     "long-front": ("A whole front over 2,500 km", plain(2500), (WHOLE,)),
 }
 """What each is, and its commands after `design`."""

@@ -27,6 +27,7 @@ from designer.timetabling.fit import least_buffer_s, short_turnrounds
 from designer.timetabling.notes import timetable_notes
 from designer.timetabling.requirements import timetabled
 from designer.tradeoffs.results import Point, ScenarioHeadway
+from designer.tradeoffs.sharing import SharedRows
 from designer.units import Floats
 
 
@@ -78,6 +79,7 @@ class Setting:
         self.goals, self.design = agree_goals(self.plan)
         self.tolerated = self.goals.required + [scenario.tolerance_s for scenario in case.scenarios]
         self._scenarios = np.array([i for part in self.plan.parts for i in part.scenarios], np.int64)
+        self._shared = SharedRows()
         self._latest: dict[Part, tuple[Placed, Share]] = {}
 
     def share(self, part: Part, placed: Placed) -> Share:
@@ -151,6 +153,12 @@ class Setting:
         """Its headways are worked out afresh from the equipment, as a check would."""
         equipment = candidate.equipment
         headways, layout = self.railway.headways(equipment), layout_of(equipment, self.railway.network)
+        scenarios = (
+            ScenarioHeadway(id=s.id, required_s=s.headway_s, headway_s=seconds(h), status=status_of(s, h))
+            for s, h in zip(self.case.scenarios, headways.tolist(), strict=True)
+            if h > -np.inf  # boards can keep two of a timetable's trains apart altogether
+        )
+        rows = {kind: self._shared(kind, getattr(layout, kind)) for kind in ("boards", "axle_counters")}
         return Point(
             cost=candidate.cost,
             boards=len(layout.boards),
@@ -162,12 +170,8 @@ class Setting:
             optimal=candidate.lower_bound == candidate.cost,
             optimal_for=optimal_for,
             objective_values=tuple(objective_values),
-            layout=layout,
-            scenarios=tuple(
-                ScenarioHeadway(id=s.id, required_s=s.headway_s, headway_s=seconds(h), status=status_of(s, h))
-                for s, h in zip(self.case.scenarios, headways.tolist(), strict=True)
-                if h > -np.inf  # boards can keep two of a timetable's trains apart altogether
-            ),
+            layout=layout.model_copy(update=rows),
+            scenarios=self._shared("scenarios", scenarios),
         )
 
     def notes(self, chosen: Point | None) -> tuple[str, ...]:

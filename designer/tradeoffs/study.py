@@ -120,7 +120,8 @@ class TradeOff:
         boards = 0
         for step in self._coming:
             boards += step.boards
-            enforce("result_boards", boards, "the layouts of the front would hold at least {} boards")
+            what = "unless --max-points thins it, the layouts of the front would hold at least {} boards"
+            enforce("result_boards", boards, what)
             self._steps.append(step)
             yield Progress(stage="front", done=len(self._steps))
         count, options = len(self._setting.case.scenarios), self._options
