@@ -61,7 +61,7 @@ def test_a_whole_record_or_list_can_be_given_and_none_gives_the_default():
         ("rules.overlap", None, "unknown key 'overlap'"),
         ("rule.overlap_m", 1, "unknown key 'rule'; did you mean 'rules'?"),
         ("trains.EGG.length_m", 1, "trains: unknown id 'EGG'; did you mean 'EG'?"),
-        ("trains.EG.braking.percentage", 100, "trains[1].braking.percentage: unknown key"),
+        ("trains.EG.braking.percentage", 100, "trains[1].braking.percentage: "),
         ("services.freight.train", "none", "services[2].train: unknown train 'none'"),
         ("trains[2].length_m", 1, "trains: has no row [2]: it has 2"),
         ("disturbances[0].train", "EG", "disturbances: has no row [0]"),

@@ -162,7 +162,7 @@ def test_any_text_gives_files_that_can_be_read(text):
     sheet = sheet_of([text := f"a{text}z"])
     assert next(ElementTree.fromstring(sheet_svg(sheet)).iter(f"{SVG}text")).text == one_line(text)
     assert "".join(t.dxf.text for t in cad([sheet])).replace("^ ", "^") == one_line(text)
-    # pypdf can drop what stands before a letter that reads backward.
+    # Older releases of pypdf drop what stands before a letter that reads backward.
     assert "z" in pages(file_of([sheet], "pdf")[0])[0].extract_text()
 
 

@@ -12,24 +12,24 @@ import yaml
 PROSE = {"notes", "assumptions", "message", "remedy", "reason", "cause", "shortfall.cause", "fixed_by"}
 
 
-def differences(old, new, path="", prose=PROSE):
+def differences(old, new, path="", exact=False):
     """Each as its path, with the old value and the new one."""
-    if path.rpartition("/")[2] in prose:
+    if path.rpartition("/")[2] in PROSE and not exact:
         if old and not (new and type(new) is type(old)):
             yield path, old, new
     elif isinstance(old, dict) and isinstance(new, dict):
         for key, value in old.items():
             if key in new:
-                yield from differences(value, new[key], f"{path}/{key}", prose)
+                yield from differences(value, new[key], f"{path}/{key}", exact)
             else:
                 yield f"{path}/{key} (gone)", value, None
     elif isinstance(old, list) and isinstance(new, list):
         if len(old) != len(new):
             yield f"{path} (length)", len(old), len(new)
         for i, pair in enumerate(zip(old, new, strict=False)):
-            yield from differences(*pair, f"{path}/{i}", prose)
+            yield from differences(*pair, f"{path}/{i}", exact)
     elif {type(old), type(new)} <= {int, float}:
-        if not math.isclose(old, new, rel_tol=1e-6, abs_tol=1e-9):
+        if old != new and (exact or not math.isclose(old, new, rel_tol=1e-6, abs_tol=1e-9)):
             yield path, old, new
     elif old != new or type(old) is not type(new):
         yield path, old, new

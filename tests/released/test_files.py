@@ -23,8 +23,8 @@ RESULTS = {
 
 
 def lost(saved, value):
-    """What the value lacks of the saved JSON, or holds otherwise. Here every word counts."""
-    return list(differences(saved, value.model_dump(mode="json"), prose=()))
+    """What the value lacks of the saved JSON, or holds otherwise. Here every word and digit counts."""
+    return list(differences(saved, value.model_dump(mode="json"), exact=True))
 
 
 def saved_json(release, name):
