@@ -108,6 +108,8 @@ class _Rest:
         """Whether it may come only of what was taken out."""
         if not _is_in_a_row(problem):
             return True
+        if problem.place[0] == "services" and "stops" in self._incomplete and "stops" not in problem.place:
+            return True  # a lost stop may start, end or reverse the route
         if problem.cause.startswith("unknown platform"):
             return "stations" in self._incomplete
         is_reference = problem.cause.startswith("unknown ")

@@ -73,11 +73,8 @@ class Columns:
                 return
         if heading.fault:
             self._fault(at, heading.fault)
-        self._found[column], self.numbers[heading.keys], self.units[heading.keys] = (
-            heading,
-            column,
-            heading.unit,
-        )
+        self._found[column] = heading
+        self.numbers[heading.keys], self.units[heading.keys] = column, heading.unit
 
     def _other(self, column: int, text: str, headings: Headings | None, loose: bool) -> None:
         at = self.sheet.at(self.top, column)
@@ -87,10 +84,8 @@ class Columns:
             self._fault(at, f"unknown column {text!r}; did you mean {'.'.join(meant)!r}? {hint}")
             if meant not in self.numbers:  # its rows are checked all the same
                 unit = name_and_unit(text)[1]
-                self.numbers[meant], self.units[meant] = (
-                    column,
-                    unit if are_alike(unit, unit_at(meant)) else "",
-                )
+                self.numbers[meant] = column
+                self.units[meant] = unit if are_alike(unit, unit_at(meant)) else ""
             else:
                 self.is_whole = False
         elif not self.cells(column):

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import designer
+from designer.files.examples import example_files
 from tests.support import example
 
 CASE = designer.parse_case(example("loop"))
@@ -137,3 +138,12 @@ def test_a_folder_of_the_sheets_of_one_workbook(tmp_path):
 def test_a_projects_own_schedule(tmp_path):
     text = "Signal ID,Track,Direction (up/down),Chainage (m)\n,,,-\nTotal,m,up,2450\nSource: survey, 2019\n"
     assert layout(tmp_path, text) == [("Total", 2.45)]
+
+
+def test_a_lost_stop_makes_no_fault_of_its_route(tmp_path):
+    designer.save_case(designer.load_case(example_files()["terminus"]), tmp_path)
+    stops = tmp_path / "stops.csv"
+    stops.write_bytes(stops.read_bytes().replace(b"at-1,", b"at-9,"))
+    with pytest.raises(designer.InputError) as caught:
+        designer.load_case(tmp_path)
+    assert {problem.cause[:22] for problem in caught.value.problems} == {"unknown service 'at-9'"}
