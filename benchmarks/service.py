@@ -95,9 +95,9 @@ def mix(calls: int) -> list[Exchange]:
 
 
 @contextmanager
-def serving(workers: int) -> Iterator[tuple[int, str]]:
+def serving(workers: int, method: str = "fork") -> Iterator[tuple[int, str]]:
     """A server's process id and address."""
-    flags = ["--host", "127.0.0.1", "--port", "0", "--workers", str(workers)]
+    flags = ["--host", "127.0.0.1", "--port", "0", "--workers", str(workers), "--start-method", method]
     with subprocess.Popen(
         [sys.executable, "-c", "from server.main import main; main()", *flags],
         stdout=subprocess.PIPE,
@@ -128,7 +128,7 @@ def memory_mb(pid: int) -> float:
     return own / 1e3 + sum(memory_mb(int(child)) for child in children)
 
 
-def load(workers: int, exchanges: Sequence[Exchange]) -> tuple[float, list[object]]:
+def load(workers: int, exchanges: Sequence[Exchange], method: str = "fork") -> tuple[float, list[object]]:
     """Calls a second, and a row of the table. Exits if an answer is wrong or lost."""
     outcomes: list[str] = []
     times_ms: list[float] = []
@@ -147,7 +147,7 @@ def load(workers: int, exchanges: Sequence[Exchange]) -> tuple[float, list[objec
                 if number in quarters:
                     memory.append(memory_mb(pid))
 
-    with serving(workers) as (pid, address), ThreadPoolExecutor(CLIENTS) as clients:
+    with serving(workers, method) as (pid, address), ThreadPoolExecutor(CLIENTS) as clients:
         start = time.perf_counter()
         list(clients.map(client, range(CLIENTS)))
         rate = len(exchanges) / (time.perf_counter() - start)
@@ -156,7 +156,7 @@ def load(workers: int, exchanges: Sequence[Exchange]) -> tuple[float, list[objec
     percentiles = statistics.quantiles(times_ms, n=100, method="inclusive")
     figures = [f"{figure:.0f}" for figure in (rate, percentiles[49], percentiles[98])]
     return rate, [
-        workers,
+        f"{workers}, {method}",
         f"{counts['right']} of {len(exchanges)}",
         *figures,
         ", ".join(f"{mb:.0f}" for mb in memory),
@@ -178,6 +178,7 @@ def overhead(repeats: int) -> list[str]:
 def main(calls: int = CALLS) -> None:
     exchanges = mix(calls)
     (one, first), (two, second) = load(1, exchanges), load(2, exchanges)
+    spawned, third = load(2, exchanges, "spawn")
     columns = [
         "Workers",
         "Right answers",
@@ -187,7 +188,7 @@ def main(calls: int = CALLS) -> None:
         "MB after each quarter",
         "Speed-up",
     ]
-    report(columns, [[*first, "1.00"], [*second, f"{two / one:.2f}"]])
+    report(columns, [[*first, "1.00"], [*second, f"{two / one:.2f}"], [*third, f"{spawned / one:.2f}"]])
     report(["Small design in process (ms)", "As a call (ms)", "More (ms)"], [overhead(max(calls // 10, 5))])
 
 
