@@ -1,7 +1,7 @@
 """The slowest studies beside another release: python -m benchmarks.speed FOLDER [--seeds N]
 
 FOLDER is a checkout of that release. Times are processor times, the least of a few runs taken in turns, so
-that both meet the same load. With `--seeds`, the Danish search is also compared on that many seeds. Unix only.
+that both meet the same load. `--seeds` also compares the Danish search on that many seeds. Unix only.
 """
 
 import argparse
@@ -63,7 +63,7 @@ def _outcome(result: dict[str, Any]) -> str:
     return f"{len(result['front'])} points, the last at {result['front'][-1]['cost']:g}"
 
 
-def _beside(other: Path, job: Job, repeats: int) -> list[str]:
+def _beside(other: Path, job: Job, repeats: int) -> list[object]:
     times, outcomes = np.empty((repeats, 2, 2)), ["", ""]
     for turn in times:
         for i, folder in enumerate((other, HERE)):

@@ -47,6 +47,8 @@ class Limits:
     """Train running time that one study simulates."""
     braking_hours: int = 12_000
     """The running for which braking curves are kept: once for each run, curve and margin."""
+    timetable_km: int = 3_000_000
+    """The track that the requirements of a design for the timetable cover together."""
 
     def changed(self, settings: Iterable[str]) -> "Limits":
         """With settings such as `line_km=4000`, of which each may hold several, parted by commas."""

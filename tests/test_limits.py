@@ -39,6 +39,22 @@ def test_a_refusal_names_its_limit(limit, command, capsys):
     assert f"over the limit {limit.partition('=')[0]} of" in capsys.readouterr().err
 
 
+def test_the_limits_on_what_is_kept_in_memory():
+    data = example("plain") | {
+        "timetable": {"period_s": 300, "departures": [{"service": "through", "at_s": 0}]}
+    }
+    # Half an hour, once for each margin.
+    data["line"]["speed_limits"][0]["kmh"] = 40
+    data["scenarios"] = [data["scenarios"][0] | {"id": f"A{i}", "ma_margin_m": i} for i in range(4)]
+    case = designer.parse_case(data)
+    for limit, enough in (("braking_hours", 3), ("timetable_km", 21)):
+        with designer.within(designer.Limits(**{limit: enough})):
+            assert designer.design(case, for_timetable=True).compliant
+        tight = designer.within(designer.Limits(**{limit: enough - 2}))
+        with tight, pytest.raises(designer.InputError, match=f"over the limit {limit} of"):
+            designer.design(case, for_timetable=True)
+
+
 def test_a_limit_is_raised_by_flag_environment_or_in_python(tmp_path, monkeypatch):
     data = example("plain")
     data["line"]["tracks"][0]["to_km"] = data["line"]["speed_limits"][0]["to_km"] = 3000

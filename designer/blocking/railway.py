@@ -1,6 +1,6 @@
 """A case made ready for study: its network, fixed equipment, runs and requirements."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
 from functools import cache, lru_cache, partial
@@ -34,6 +34,12 @@ def _blocks_under(overlap: int, equipment: Equipment) -> Callable[..., Blocks]:
     return cache(partial(blocks_of, equipment=equipment, overlap=overlap))
 
 
+def covered_km(requirements: Iterable[Requirement]) -> float:
+    """The track that each covers, added up."""
+    spans = (r.pairing.covered(encounter) for r in requirements for encounter in r.pairing.encounters)
+    return km_from_mm(sum(max(end - start, 0) for start, end in spans))
+
+
 class Railway:
     """Under the fixed equipment, until `on` gives it a layout.
 
@@ -53,11 +59,7 @@ class Railway:
         self.pairer = Pairer(self.network, Sections(self.network, self.fixed.equipment))
         self._take(self.fixed.equipment)
         self._standing = standing_bars(self.all_runs, self.network.no_stop_zones)
-        spans = (
-            r.pairing.covered(encounter) for r in self.requirements for encounter in r.pairing.encounters
-        )
-        covered = sum(max(end - start, 0) for start, end in spans)
-        enforce("scenario_km", km_from_mm(covered), "together they cover {} km", ("scenarios",))
+        enforce("scenario_km", covered_km(self.requirements), "together they cover {} km", ("scenarios",))
 
     def on(self, equipment: Equipment) -> "Railway":
         """With the runs and sections of a layout. What a design then places changes neither."""

@@ -22,7 +22,7 @@ class Archive:
         if (values <= new).all(axis=1).any():
             return
         stays = ~(new <= values).all(axis=1)
-        self.entries = [*compress(self.entries, stays.tolist()), entry]
+        self.entries = [*compress(self.entries, np.ravel(stays).tolist()), entry]
         self._values = np.vstack([values[stays], new])
 
     def spread(self, most: int, setting: Setting) -> list[Entry]:

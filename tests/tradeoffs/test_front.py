@@ -97,3 +97,14 @@ def test_no_point_undercuts_the_design_by_using_up_the_section_tolerance():
     result = designer.tradeoff(designer.parse_case(data), generations=3, min_margin_s=0)
     assert result.front[result.cheapest_compliant].cost == result.picked.cost == designed(data).cost == 22
     assert [point.cost for point in result.alternatives if point.compliant] == [22]
+
+
+def test_among_many_scenarios_only_the_one_that_binds_has_a_price():
+    data = example("plain")
+    data["scenarios"] = [data["scenarios"][0] | {"id": f"A{i}", "headway_s": 150 + i} for i in range(21)]
+    data["scenarios"][13]["headway_s"] = 120
+    without = designed(data | {"scenarios": data["scenarios"][:13]})
+    prices = {
+        price.id: price.dropped.cost for price in exact(data, max_points=3).prices if price.dropped.cost
+    }
+    assert prices == {"A13": designed(data).cost - without.cost}

@@ -5,7 +5,8 @@ from fractions import Fraction
 from itertools import groupby
 from math import lcm
 
-from designer.blocking.railway import Railway
+from designer.blocking.railway import Railway, covered_km
+from designer.blocking.successions import Succession
 from designer.errors import refusal
 from designer.limits import enforce
 from designer.network.bars import Bars
@@ -41,6 +42,8 @@ class SitePlan:
             raise refusal(
                 ("services",), "a design needs a service: a track gets boards for the trains that use it"
             )
+        own = (each for each in railway.requirements if isinstance(each.scenario, Succession))
+        enforce("timetable_km", covered_km(own), "its requirements together cover {} km", ("timetable",))
         self.railway, self.given = railway, given
         costs = [
             Fraction(str(cost)) for cost in (railway.case.costs.marker_board, railway.case.costs.axle_counter)

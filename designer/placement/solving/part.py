@@ -10,7 +10,7 @@ from designer.placement.solving.group import Group
 from designer.placement.solving.lane import Common, Lanes
 from designer.placement.solving.one_way import Weights
 from designer.placement.solving.pattern import Placed, centre, settles_readily
-from designer.placement.solving.relaxation import relax
+from designer.placement.solving.relaxation import Relaxed, relax
 
 PROOF_EFFORT = 150_000
 """Search steps for one group of two-way stretches, about a second. After that the gap is reported."""
@@ -44,17 +44,11 @@ class Part:
 
         Without `least`, it is the first that is found. With no effort, there is no search over patterns.
         """
-        needy = [stretch for stretch in self.stretches if needs_boards(stretch, targets.figures)]
-        if any(stretch.last == 1 for stretch in needy):
-            return None
-        lanes = Lanes(targets, self.common)
-        groups = [Group(group, lanes, self.weights, least=least) for group in interacting(needy)]
-        relaxations = [relaxed for group in groups if (relaxed := relax(group.chains, lanes, self.weights))]
-        spare = at_most - sum(relaxed.cost for relaxed in relaxations)
-        if len(relaxations) < len(groups) or spare < 0:
+        relaxations = self._relaxed(targets, least=least)
+        if relaxations is None or (spare := at_most - sum(relaxed.cost for _, relaxed in relaxations)) < 0:
             return None
         whole = Placed((), (), 0, 0)
-        for group, relaxed in zip(groups, relaxations, strict=True):
+        for group, relaxed in relaxations:
             if (part := group.place(relaxed, relaxed.cost + spare, effort)) is None:
                 return None
             spare -= part.cost - relaxed.cost
@@ -65,6 +59,23 @@ class Part:
                 whole.bound + part.bound,
             )
         return whole
+
+    def bound(self, targets: Targets) -> float:
+        """Quickly, a cost that no layout for these targets, or for stricter ones, goes below."""
+        relaxations = self._relaxed(targets, least=True)
+        return inf if relaxations is None else sum(relaxed.cost for _, relaxed in relaxations)
+
+    def _relaxed(self, targets: Targets, *, least: bool) -> list[tuple[Group, Relaxed]] | None:
+        needy = [stretch for stretch in self.stretches if needs_boards(stretch, targets.figures)]
+        if any(stretch.last == 1 for stretch in needy):
+            return None
+        lanes, found = Lanes(targets, self.common), []
+        for stretches in interacting(needy):
+            group = Group(stretches, lanes, self.weights, least=least)
+            if (relaxed := relax(group.chains, lanes, self.weights)) is None:
+                return None
+            found.append((group, relaxed))
+        return found
 
     def headways(self, placed: Placed) -> dict[int, float]:
         """By scenario, the longest that any of its blocks here needs."""
