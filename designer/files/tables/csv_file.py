@@ -30,7 +30,7 @@ def read_csv(content: bytes, name: str, headings: set[str]) -> Sheet:
         fits = {separator: _fit(text[:50_000], separator, headings) for separator in _LIKELY_MARKS}
         separator = max(fits, key=lambda separator: fits[separator][0])
         # A table of one column shows no separator, so its commas are decimal commas.
-        if set(fits.values()) == {(1, 1)} and re.search(r"\d,\d", text):
+        if set(fits.values()) == {(1, 1)} and ";" not in text and re.search(r"\d,\d", text):
             separator = ";"
     rows: dict[int, dict[int, Any]] = {}
     number, count, most = 0, 0, current().values
