@@ -78,11 +78,13 @@ def test_paged_tables_bound_each_block_as_a_scan_of_the_whole_tables_does(seed):
     for own in (s for s in setting.plan.stretches if s.paged and s.last > 1 and not s.network.max_block):
         limits, tables = BlockLimits(own, Targets(headways)), [d.table(own.sites) for d in own.demands]
         rows = [(*table, headways[d.scenario]) for d, table in zip(own.demands, tables, strict=True)]
+        assert limits.furthest_of_all[0] == limits.furthest(0)
         for site in {1, own.last - 1, *random.integers(1, own.last, 20).tolist()}:
             ends = np.all([released <= claimed[site] + most for claimed, released, most in rows], axis=0)
             assert limits.furthest(site) == np.flatnonzero(ends)[-1]
             starts = np.all([claimed >= released[site] - most for claimed, released, most in rows], axis=0)
             assert limits.nearest(site) == np.append(starts[1:], True).argmax() + 1
+            assert limits.furthest_of_all[site] == limits.furthest(site)
             tried += 1
     assert tried or setting.railway.network.max_block
 

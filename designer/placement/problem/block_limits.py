@@ -83,7 +83,9 @@ class BlockLimits:
     def furthest_of_all(self) -> Ints:
         stretch = self.stretch
         ends = np.full(stretch.last + 1, stretch.last) if self._longest is None else np.array(self._longest)
-        for demand, target in self._binding:
+        # Paged tables come in the order in which they last set a bound, so few are needed whole.
+        paged = ((table.demand, target) for table, target in self._paged if not table.allows(ends, target))
+        for demand, target in paged if self._paged else self._binding:
             claimed, released = stretch.table(demand)
             np.minimum(ends, released.searchsorted(claimed + target, "right") - 1, out=ends)
         return ends

@@ -41,11 +41,11 @@ class PagedTable:
     """It gives the same answers as a search of the whole table."""
 
     def __init__(self, demand: Demand, sites: Ints, pages: Callable[["PagedTable", int], Page]) -> None:
-        self._demand, self._sites, self._pages = demand, sites, pages
+        self.demand, self._sites, self._pages = demand, sites, pages
         self._claimed, self._released = _times(demand, sites, 0, len(sites) + STEP - 1, STEP)
 
     def work_out(self, page: int) -> Page:
-        return _times(self._demand, self._sites, page * _PAGE, min((page + 1) * _PAGE, len(self._sites)))
+        return _times(self.demand, self._sites, page * _PAGE, min((page + 1) * _PAGE, len(self._sites)))
 
     def furthest(self, site: int, target_s: float, end: int) -> int:
         """The last site, up to `end`, at which the block from `site` may end."""
@@ -57,6 +57,15 @@ class PagedTable:
             return end
         page = (beyond - 1) * STEP // _PAGE
         return min(end, page * _PAGE + bisect_right(self._pages(self, page)[1], latest) - 1)
+
+    def allows(self, ends: Ints, target_s: float) -> bool:
+        """It is sure, without the whole table, that each site's block may end where `ends` says."""
+        furthest = np.maximum.reduceat(ends, np.arange(0, len(ends), STEP))
+        claimed, released = np.asarray(self._claimed), np.asarray(self._released)
+        # The first site has a route setting time of its own, so the second stands for the others near it.
+        first_s = min(self._pages(self, 0)[0][:2])
+        soonest = np.append(first_s, claimed[1 : len(furthest)])
+        return bool((released[-(-furthest // STEP)] <= soonest + target_s).all())
 
     def nearest(self, site: int, target_s: float, start: int) -> int:
         """The first site, from `start` on, at which the block to `site` may start."""
