@@ -49,7 +49,7 @@ def test_a_bad_typed_case_names_each_field(stub):
     assert [line.split(";")[0] for line in refused(stub.Run, RunRequest(case=case)).splitlines()] == [
         "line.tracks[0].to_km: is missing",
         "trains[0].length_m: should be a finite number, not NaN",
-        "trains[0].braking.percentage: unknown key 'percentage'",
+        "trains[0].braking.percentage: is not used by the braking model simple",
     ]
 
 
