@@ -1,6 +1,6 @@
 """Inputs at the corners of the limits, under a cap of 4 GB: python -m benchmarks.large_cases [NAME ...]
 
-Each command must give a result, or a refusal that names a limit. Linux only. All take about ten minutes.
+Each command must give a result, or a refusal that names a limit. Linux only. All take about twenty minutes.
 """
 
 import json
@@ -64,9 +64,10 @@ def _unlike_scenarios(km: float, count: int, headway_s: float = 120, kmh: float 
 def _many_trains(km: float, trains: int, services: int) -> Data:
     return plain(
         km,
-        trains=[_train(f"T{i}", 200 + i, 139 - i / 5) for i in range(trains)],
+        trains=[_train(f"T{i}", 200 + i, 139 - i / 50) for i in range(trains)],
         services=[
-            _service(f"s{i}", f"T{i % trains}") | {"supplement_percent": i // trains} for i in range(services)
+            _service(f"s{i}", f"T{i % trains}") | {"supplement_percent": i // trains / 4}
+            for i in range(services)
         ],
         scenarios=[_scenario(f"A{i}", f"s{i}", 150 + i / 10) for i in range(services)],
     )
@@ -93,6 +94,10 @@ def _with_timetable(data: Data, count: int, period_s: float) -> Data:
     return data | {"timetable": {"period_s": period_s, "departures": departures}, "disturbances": late}
 
 
+def _short_blocks(trains: int) -> Data:
+    return _with_timetable(plain(2000, 65, rules={"min_block_m": 50, "max_block_m": 110}), trains, 3600)
+
+
 def _many_stations(count: int) -> Data:
     data, places = plain(2 * count + 2), {f"S{i}": 2 * i + 2 for i in range(count)}
     data["line"]["stations"] = [
@@ -110,10 +115,10 @@ CASES: dict[str, tuple[str, Data, tuple[str, ...]]] = {
     "scenarios": ("149 scenarios over 2,000 km", many_scenarios(2000, 149), ("check", THINNED)),
     "trains": ("149 unlike trains over 2,000 km", _many_trains(2000, 149, 149), ("check",)),
     "unlike": ("2,000 unlike scenarios over 149 km", _unlike_scenarios(149, 2000), (THINNED,)),
-    "slow": ("149 unlike scenarios on a run of 200 hours", _unlike_scenarios(1990, 149, 900, 10), ()),
+    "slow": ("100 unlike scenarios on a run of 200 hours", _unlike_scenarios(1990, 100, 900, 10), ()),
     "services": (
         "1,000 services of 200 trains over 299 km",
-        _with_timetable(_many_trains(299, 200, 1000), 1000, 864_000),
+        _with_timetable(_many_trains(299, 200, 1000), 1000, 1_000_000),
         ("design --for-timetable", "capacity", SIMULATE),
     ),
     "tracks": ("Four tracks of 2,500 km, run both ways", _all_tracks(2500, 4), ("check",)),
@@ -124,10 +129,11 @@ CASES: dict[str, tuple[str, Data, tuple[str, ...]]] = {
         ("design --for-timetable", "capacity", SIMULATE),
     ),
     "blocks": (
-        "Blocks of about 110 m over 2,000 km",
-        _with_timetable(plain(2000, 65, rules={"min_block_m": 50, "max_block_m": 110}), 6, 3600),
+        "Blocks of 110 m over 2,000 km, 7 trains an hour",
+        _short_blocks(7),
         ("check", "capacity", SIMULATE),
     ),
+    "dense": ("The same with 20 trains an hour", _short_blocks(20), (SIMULATE,)),
     "front": ("A whole front of nearly 2,000,000 boards", plain(398), (WHOLE,)),
     "long-front": ("A whole front over 2,500 km", plain(2500), (WHOLE,)),
 }
