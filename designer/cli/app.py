@@ -91,6 +91,8 @@ def run(arguments: list[str]) -> int:
             progress.shown(),
             remarks.told(),
         ):
+            remarks.options += [f"--limit={setting}" for setting in settings]
+            remarks.options += [f"--encoding={name}" for name in encodings[-1:]]
             app(arguments, prog_name="sigdesign")
     except SystemExit as ending:
         return int(ending.code or 0)

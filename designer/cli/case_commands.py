@@ -7,10 +7,12 @@ from typing import Annotated
 import typer
 
 from designer.cli import progress
-from designer.cli.terminal import JsonFlag, print_json, say, table
+from designer.cli.shell import summary
+from designer.cli.terminal import JsonFlag, print_json, table
 from designer.errors import refusal
 from designer.files.examples import LAYOUTS, example_files, example_text
 from designer.files.output import write_whole
+from designer.files.overwriting import refuse_case
 from designer.files.tables.kinds import names_spreadsheet
 
 Destination = Annotated[
@@ -52,8 +54,12 @@ def example(
     if as_json:
         print_json({"name": name, "case": text})
     elif output:
-        command = "capacity CASE" if name in example_files(LAYOUTS) else "design"
-        say(f"Wrote {output}. Next: sigdesign {command} {output}")
+        with summary() as said:
+            said.wrote(output)
+            if name in example_files(LAYOUTS):
+                said.next("name it after its case, as in `sigdesign capacity CASE LAYOUT`")
+            else:
+                said.next("place the boards", "design", output)
     else:
         _print_file(text)
 
@@ -63,6 +69,7 @@ def schema(output: Destination = None) -> None:
     from designer.files.case_file import case_schema
 
     if output:
+        refuse_case(output)
         write_whole(output, case_schema())
     else:
         _print_file(case_schema())

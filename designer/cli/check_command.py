@@ -23,6 +23,7 @@ from designer.cli.shell import (
 from designer.cli.showing import check as showing
 from designer.cli.terminal import JsonFlag
 from designer.files.output import write_whole
+from designer.files.overwriting import refuse_misnamed
 
 if TYPE_CHECKING:
     from designer.cli.summary import Summary
@@ -49,6 +50,7 @@ def check(
     """Check a layout's rules, headways, cascade braking and movement authority."""
     export = apart_from(output, export)
     outputs = Outputs(output, junit, export, inputs=(case_file, layout_file))
+    refuse_misnamed(junit, "XML", ".xml")
     all_blocks = blocks or wants_tables(output, export)
     with (
         studies_at(server, timeout) as studies,

@@ -34,8 +34,10 @@ def export_railjson(
     from designer.files.case_file import case_document, case_in
     from designer.files.layout_file import layout_document, layout_in
     from designer.files.output import write_whole
+    from designer.files.overwriting import refuse_case
 
     protect(output, case, layout, line, cause="is one of the files to read; give the copy another name")
+    refuse_case(output)
     case_file, layout_file = case_document(case), layout_document(layout)
     with case_file.blamed(), layout_file.blamed():
         result = export.export_railjson(

@@ -6,12 +6,14 @@ from typing import Annotated
 
 import typer
 
+from designer.cli import remarks
+from designer.cli.likeness import warnings_first
 from designer.cli.outputs import Outputs, protect
 from designer.cli.remote import Server, Timeout, studies_at
-from designer.cli.shell import summary
+from designer.cli.shell import Details, summary
 from designer.cli.terminal import JsonFlag, print_json, say
 from designer.cli.wildcards import each_file, one_file
-from designer.errors import refusal
+from designer.errors import counted, refusal, some
 
 
 class Braking(Enum):
@@ -98,17 +100,21 @@ def import_command(
     train_length: Annotated[
         float | None, typer.Option("--train-length", metavar="METRES", help="Of a train without one (200).")
     ] = None,
+    details: Details = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Write a case from a line or a whole network, and trains, in other formats."""
     from designer.files.case_file import save_case
     from designer.files.layout_file import save_layout
 
-    if not train and (more_trains or not network):
+    if not train and more_trains:
+        hint = "if it is a train; if it is part of a name with spaces, put the whole name in double quotes"
+        raise refusal((), f"--train is missing before {str(more_trains[0])!r}, {hint}")
+    if not train and not network:
         raise refusal((), "--train is missing; only --network can do without it")
     trains = [*(train or []), *(more_trains or [])]
     cause = "is one of the files to import; give the case another name"
-    outputs = Outputs(output, inputs=(line, *trains), cause=cause)
+    outputs = Outputs(output, inputs=(line, *trains), cause=cause, cases=True)
     with studies_at(server, timeout) as studies:
         case, existing = studies.import_files(
             line,
@@ -157,19 +163,25 @@ def import_command(
         elements = f"{len(case.line.turnouts)} turnouts and {len(case.line.crossings)} crossings"
         extent += f" in {len(tracks)} tracks, with {elements},"
     required = f" at a headway of {headway:g} s" if case.scenarios else ""
-    say(f"Wrote {output}: {extent} for {', '.join(train_ids)}{required}.")
-    if existing:
-        counts = f"{len(existing.boards)} signals and {len(existing.axle_counters or ())} detectors"
-        say(f"Wrote {layout}: the {counts} that stand there, for `sigdesign check`.")
-    elif asked:
-        say(f"Did not write {asked}: the line has no signals.")
-    say("Check these assumptions, which the case repeats:")
-    for assumption in case.assumptions:
-        say(f"- {assumption}")
-    if case.credit:
-        say(case.credit)
-    with summary() as said:
+    for text in case.assumptions if details else ():
+        say(f"Assumed: {text}")
+    remarks.credits += filter(None, [case.credit])
+    with summary(after_details=details) as said:
+        title = f"Check {counted(len(case.assumptions), 'assumption')}, which the case repeats"
+        said.listing(title, warnings_first(case.assumptions))
+        said.say(f"Wrote {output}: {extent} for {some(train_ids, 6)}{required}.")
+        if existing:
+            counts = f"{len(existing.boards)} signals and {len(existing.axle_counters or ())} detectors"
+            said.say(f"Wrote {layout}: the {counts} that stand there.")
+        elif asked:
+            said.say(f"Did not write {asked}: the line has no signals.")
+        if details and case.credit:
+            said.say(case.credit)
+        if not case.services:
+            said.say("The case has no services, so no headways; --from and --to add them.", "yellow")
         if existing:
             said.next("check the layout that stands there", "check", output, layout)
-        else:
+        elif case.services:
             said.next("place the boards", "design", output)
+        else:
+            said.next("add services and scenarios to the case")

@@ -7,7 +7,9 @@ from typing import TypeVar
 Item = TypeVar("Item")
 
 _PARTICULARS = re.compile(r"""\([^()]*\)|'[^']*'|"[^"]*"|[^\s,;:]*\d[^\s,;:]*|(?<=[a-z,] )[A-Z][^\s,;:]*""")
-_WARNINGS = re.compile(r"can be longer|\bneeds .* if\b|\bignores\b|\bassume|\bmay not\b|\bnot proved\b")
+_WARNINGS = re.compile(
+    r"can be longer|\bneeds .* if\b|\bignores\b|\bassume|\bmay not\b|\bnot proved\b|\bhas no effect\b"
+)
 """What notes say when the figures may look better than they are."""
 
 
@@ -28,7 +30,11 @@ def and_alike(text: str, group: Sequence[object]) -> str:
     return f"{text} (And {len(group) - 1} more like it.)" if group[1:] else text
 
 
+def warnings_first(notes: Iterable[str]) -> list[str]:
+    """A summary may have no room for all."""
+    return sorted(notes, key=lambda note: not _WARNINGS.search(note))
+
+
 def grouped_notes(notes: Iterable[str]) -> list[str]:
-    """One of each kind, with warnings first, since a summary may have no room for all."""
-    ordered = sorted(notes, key=lambda note: not _WARNINGS.search(note))
-    return [and_alike(group[0], group) for group in groups(ordered, gist)]
+    """One of each kind."""
+    return [and_alike(group[0], group) for group in groups(warnings_first(notes), gist)]

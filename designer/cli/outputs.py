@@ -18,6 +18,7 @@ from designer.files.output import (
     together,
     write_whole,
 )
+from designer.files.overwriting import refuse_case, refuse_misnamed
 from designer.files.tables.kinds import names_spreadsheet
 
 if TYPE_CHECKING:
@@ -27,10 +28,15 @@ if TYPE_CHECKING:
 class Outputs:
     """Made before the study, so that a name that will not do is refused before the wait."""
 
-    def __init__(self, *paths: Path | None, inputs: tuple[Path | None, ...], cause: str = IS_INPUT) -> None:
+    def __init__(
+        self, *paths: Path | None, inputs: tuple[Path | None, ...], cause: str = IS_INPUT, cases: bool = False
+    ) -> None:
+        """Only a command that writes `cases` may replace one."""
         self.paths, self._inputs = [path for path in paths if path], [path for path in inputs if path]
         for path in self.paths:
             protect(path, *self._inputs, cause=cause)
+            if not cases:
+                refuse_case(path)
         for one, other in combinations(self.paths, 2):
             # A folder or a device can take two.
             if same_file(one, other) and (one.is_file() or not one.exists()):
@@ -68,6 +74,7 @@ def save_result(result: Any, path: Path | None, layout: "Layout | None" = None, 
     if path and names_spreadsheet(path):
         save_tables(result, path, layout)
     elif path:
+        refuse_misnamed(path, "JSON", ".json or .xlsx")
         write_whole(path, json_text(data or result))
 
 

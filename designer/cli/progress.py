@@ -41,6 +41,9 @@ class _Line:
         with self._lock:
             if self._timer is not threading.current_thread():
                 return
+            # Beside the work, this thread can take seconds to load what draws the bar.
+            first = self._state[0][:35] + " ..."
+            print(first, end="\r", file=sys.stderr, flush=True)
             from rich.console import Console
             from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
@@ -57,6 +60,7 @@ class _Line:
             )
             self._bar.add_task("", total=None)
             self._draw(self._bar)
+            print(" " * len(first), end="\r", file=sys.stderr, flush=True)
             self._bar.start()
 
     def _draw(self, bar: "Progress") -> None:

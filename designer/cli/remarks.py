@@ -1,7 +1,7 @@
 """What goes with the input files: the readers' notes, such as on a hidden row, and their data's credit."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from designer.cli import progress
@@ -9,6 +9,10 @@ from designer.cli import progress
 _said: list[str] = []
 credits: list[str] = []
 """A licence asks for each to be shown, so no summary may leave it out."""
+options: list[str] = []
+"""Those without which the next command could not read the same files."""
+wordings: list[Callable[[str], str]] = []
+"""Each names a case's rows as its file does."""
 
 
 class _Teller(logging.Handler):
@@ -28,8 +32,14 @@ def told() -> Iterator[None]:
         yield
     finally:
         logger.removeHandler(teller)
-        _said.clear()
-        credits.clear()
+        for kept in (_said, credits, options, wordings):
+            kept.clear()
+
+
+def worded(note: str) -> str:
+    for wording in wordings:
+        note = wording(note)
+    return note
 
 
 def so_far() -> list[str]:

@@ -41,8 +41,10 @@ def report(
     """Write a report to hand in: one HTML file that works offline and prints well."""
     from designer.case.layout import NamedLayout
     from designer.files.output import write_whole
+    from designer.files.overwriting import refuse_misnamed
 
     outputs = Outputs(output, inputs=(case_file, layout_file, *(compare or ())))
+    refuse_misnamed(output, "a web page", ".html", ".htm")
     with (
         studies_at(server, timeout) as studies,
         opened_case(case_file) as case,

@@ -33,7 +33,10 @@ def run(
     def summarise(said: "Summary", result: "designer.RunResult") -> None:
         showing.summarise_runs(said, result)
         said.wrote(export)
-        said.next("if these times are as you expect, place the boards", "design", case_file)
+        if result.services:
+            said.next("if these times are as you expect, place the boards", "design", case_file)
+        else:
+            said.next("add a service: the case has none, so no train runs")
 
     deliver(result, summarise, showing.run_details if details else None, as_json=as_json)
 

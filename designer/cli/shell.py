@@ -63,6 +63,7 @@ def opened_case(path: Path) -> Iterator["Case"]:
     with document.blamed():
         case = case_in(document)
     remarks.credits += filter(None, [case.credit])
+    remarks.wordings.append(document.with_rows)
     progress.show("calculating")
     with document.blamed(in_input):
         yield case

@@ -17,7 +17,7 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from designer.cli import remarks
-from designer.cli.likeness import grouped_notes
+from designer.cli.likeness import grouped_notes, warnings_first
 from designer.cli.terminal import STYLES, console
 
 LINES = 40
@@ -57,8 +57,9 @@ class Summary:
         self._add(title, [], items, len(texts), least)
 
     def notes(self, notes: Sequence[str], assumptions: Sequence[str] = ()) -> None:
-        notes = [note for note in notes if note not in remarks.credits]
-        self.listing("Notes", [*grouped_notes(notes), *(f"Assumed: {text}" for text in assumptions)])
+        notes = [remarks.worded(note) for note in notes if note not in remarks.credits]
+        assumed = (f"Assumed: {text}" for text in assumptions)
+        self.listing("Notes", warnings_first([*grouped_notes(notes), *assumed]))
 
     def table(
         self, title: str, columns: Sequence[str], rows: Iterable[Sequence[str]], least: int = 4
@@ -86,16 +87,13 @@ class Summary:
 
     def next(self, step: str, *command: str | Path) -> None:
         """What to do next, with the command that does it."""
+        line = command_line(*command, *remarks.options)
+        if command and cell_len(line) > WIDTH - 2:
+            holders = iter(["CASE", "LAYOUT"])
+            line = command_line(*(word if isinstance(word, str) else next(holders) for word in command))
+            step += f", with your files' names{' and the same options' * bool(remarks.options)}"
         lines = self._wrapped(f"Next, {step}{':' if command else '.'}", 2)
-        if command:
-            line = " ".join(["  sigdesign", *map(_typed, command)])
-            if cell_len(line) > WIDTH:
-                holders = iter(["CASE", "LAYOUT"])
-                line = " ".join(
-                    ["  sigdesign", *(w if isinstance(w, str) else next(holders) for w in command)]
-                )
-            lines.append(Text(line, style="bold"))
-        self._closing.append(_Part(lines))
+        self._closing.append(_Part([*lines, *[Text(f"  {line}", style="bold")] * bool(command)]))
 
     def show(self, *, after_details: bool = False) -> None:
         """After the details, the tables and lists have been seen already."""
@@ -174,6 +172,10 @@ def _short(path: Path) -> str:
     with suppress(ValueError):  # on another drive
         return min(str(path), os.path.relpath(path), key=len)
     return str(path)
+
+
+def command_line(*words: str | Path) -> str:
+    return " ".join(["sigdesign", *map(_typed, words)])
 
 
 def _typed(word: str | Path) -> str:

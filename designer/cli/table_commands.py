@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from designer.cli.shell import protect
+from designer.cli.shell import protect, summary
 from designer.cli.terminal import JsonFlag, print_json, say
 from designer.errors import refusal
 from designer.files.tables.topics import TOPICS
@@ -47,7 +47,9 @@ def template(
     if as_json:
         print_json({"format": 1, "output": str(output)})
     else:
-        say(f"Wrote {output}. Open it and follow its instructions, then: sigdesign design {output}")
+        with summary() as said:
+            said.wrote(output)
+            said.next("open it and fill it in, then place the boards", "design", output)
 
 
 def convert(

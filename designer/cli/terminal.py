@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from designer.cli import progress
+from designer.cli import progress, remarks
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -44,7 +44,7 @@ def say(text: str = "", style: str = "") -> None:
 
 def show_notes(notes: Iterable[str]) -> None:
     for text in notes:
-        say(f"Note: {text}")
+        say(f"Note: {remarks.worded(text)}")
 
 
 def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

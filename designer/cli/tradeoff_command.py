@@ -67,10 +67,14 @@ def tradeoff(
     from designer.files.front_table import front_csv
     from designer.files.layout_file import save_layout
     from designer.files.output import write_whole
+    from designer.files.overwriting import refuse_misnamed
     from designer.files.tables.kinds import names_spreadsheet
     from designer.tradeoffs.objectives import DEFAULT
 
     outputs = Outputs(output, csv, export, inputs=(case_file,))
+    refuse_misnamed(csv, "CSV", ".csv")
+    if output and not names_spreadsheet(output):
+        refuse_misnamed(output, "JSON", ".json or .xlsx")
     # A server has its own processes, and their number does not change the result.
     local: dict[str, Any] = {"workers": workers} if server is None else {}
     with studies_at(server, timeout) as studies, opened_case(case_file) as case:

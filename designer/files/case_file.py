@@ -8,12 +8,12 @@ from typing import Any
 import yaml
 
 from designer.case import Case, Layout, parse_case
-from designer.errors import refusal
+from designer.errors import LAYOUT, refusal
 from designer.files.document import Document, parse_document, read_bytes
 from designer.files.encoding import encoded_as
 from designer.files.output import write_whole
 from designer.files.shapes import shape_of
-from designer.files.tables.kinds import holds_tables, is_workbook, names_tables
+from designer.files.tables.kinds import IS_LAYOUT, holds_tables, is_workbook, names_tables
 from designer.files.tidying import validated
 
 _NOT_ONE_TABLE = "a case has several tables: name a workbook (.xlsx) or a folder of CSV files"
@@ -45,6 +45,9 @@ def parse_case_file(content: bytes, name: str) -> Document:
 
 def case_in(document: Document) -> Case:
     with document.blamed():
+        keys = set(document.data) if isinstance(document.data, dict) else set()
+        if keys & {"boards", LAYOUT} and "line" not in keys:
+            raise refusal((), IS_LAYOUT, document.name)
         return validated(document, document.data, shape_of(Case), parse_case)
 
 

@@ -7,6 +7,7 @@ from designer.errors import LAYOUT
 from designer.files.case_file import case_in, save_case
 from designer.files.document import parse_document, read_bytes
 from designer.files.layout_file import about_layout, layout_in, save_layout
+from designer.files.overwriting import refuse_case
 from designer.files.shapes import folded
 from designer.files.tables.kinds import holds_tables
 from designer.files.tables.reading import case_document_of, headings_of
@@ -29,5 +30,6 @@ def convert_file(source: Path, target: Path) -> str:
     if is_case:
         save_case(case_in(document), target)
     else:
+        refuse_case(target)
         save_layout(layout_in(about_layout(document)), target)
     return "case" if is_case else "layout"

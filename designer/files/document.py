@@ -24,6 +24,8 @@ _WHOLE = re.compile(r"[-+]?[0-9]+(\+[0-9]+|:[0-9]+)?")
 _NO_BREAK = re.compile(r"^[ \xa0]*(?:-[ \xa0]+)?(?:\w+:[ \xa0]+)?", re.MULTILINE)
 """Where text pasted from a page has no-break spaces that YAML cannot take."""
 
+_ROW = re.compile(r"(?<![\w.'\]])([a-z_.]+)\[(\d+)\](?![.\[]\w)")
+
 
 class Written(str):
     """A cell's text, with what its file tells about decimal marks, and its heading or format about units."""
@@ -85,9 +87,25 @@ class Document:
             raise InputError(
                 problem
                 if problem.source or not (self._holds(problem.place) and only(problem.place))
-                else replace(problem, source=self.source_of(problem.place))
+                else replace(problem, source=self.source_of(problem.place), cause=self._cause(problem))
                 for problem in problems
             ) from None
+
+    def _cause(self, problem: Problem) -> str:
+        if self.is_tabular and problem.place == ("timetable",) and "timetable" not in self.data:
+            return f"{problem.cause}; `sigdesign template --from CASE --with timetable` adds its sheet"
+        return self.with_rows(problem.cause, problem.place)
+
+    def with_rows(self, text: str, near: Place = ()) -> str:
+        """In tables, `line.gradients[0]` is known by its sheet and row, and so is `gradients[0]` near it."""
+
+        def row(match: re.Match[str]) -> str:
+            keys = (*match[1].split("."), int(match[2]))
+            places = ((*near[:n], *keys) for n in range(len(near) + 1))
+            source = next((self.sources[place] for place in places if place in self.sources), match[0])
+            return source.removeprefix(self.source_of(near).rpartition(", row ")[0] + ", ")
+
+        return _ROW.sub(row, text) if self.is_tabular else text
 
 
 def read_bytes(path: Path) -> bytes:
@@ -96,9 +114,17 @@ def read_bytes(path: Path) -> bytes:
             enforce("file_bytes", os.fstat(file.fileno()).st_size, "has {} bytes", source=str(path))
             content = file.read(min(current().file_bytes + 1, 2**30))  # a pipe or device has no size
     except OSError as error:
-        raise refusal((), f"cannot be read: {error.strerror}", str(path)) from None
+        hint = _other_ending(path) if isinstance(error, FileNotFoundError) else ""
+        raise refusal((), f"cannot be read: {error.strerror}{hint}", str(path)) from None
     enforce("file_bytes", len(content), "has at least {} bytes", source=str(path))
     return content
+
+
+def _other_ending(path: Path) -> str:
+    """Windows hides the endings of names, so they are left out, guessed or given twice."""
+    endings = (".xlsx", ".xlsm", ".csv", ".yaml", ".json")
+    names = (name + ending for name in (path.name, path.stem) for ending in endings)
+    return next((f"; did you mean {name}?" for name in names if os.path.isfile(path.parent / name)), "")
 
 
 def parse_document(content: bytes, name: str, *, typed: bool = False) -> Document:

@@ -73,7 +73,8 @@ def verdict(said: "Summary", result: "designer.CheckResult") -> None:
     if result.passed:
         pairs = zip(result.scenarios, result.cascades, strict=True)
         gap = max((abs(s.headway_s - c.simulated_headway_s) for s, c in pairs), default=0)
-        agree = f" Simulated and calculated headways agree within {gap:.2f} s." * bool(result.scenarios)
+        agree = f" Simulated and calculated headways agree within {gap:.2f} s."
+        agree = agree if result.scenarios else " The case has no scenarios, so no headway is checked."
         said.say(f"All checks passed.{agree}", "bold green")
     else:
         missed = sum(scenario.status == "missed" for scenario in result.scenarios)

@@ -44,7 +44,9 @@ def summarise(said: "Summary", result: "designer.DesignResult") -> None:
     if not result.compliant:
         said.say(f"Not compliant: {_why_not(result)}.", "bold red")
     _cost(said, result)
-    if result.compliant:
+    if result.compliant and not result.scenarios:
+        said.say("The rules are met. The case has no scenarios, so no headway is designed for.", "yellow")
+    elif result.compliant:
         tolerated = sum(scenario.status == "within_tolerance" for scenario in result.scenarios)
         said.say(
             f"Compliant: {len(result.scenarios) - tolerated} met, {tolerated} within tolerance.", "bold green"

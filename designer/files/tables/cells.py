@@ -15,6 +15,7 @@ EMPTY_RECORD = "{}"
 # What XML cannot hold, and what Excel would take for its own escapes.
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\ufeff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)|(?<=x005F)_")
 _SEPARATORS = re.compile(r"[,;|\n]|->|[>→]")
+_BETWEEN_PAIRS = re.compile(r"[|;\n]|, (?=[\d.]+ ?:)")
 
 
 def _is_guarded(text: str) -> bool:
@@ -99,7 +100,10 @@ def value_of(cell: Any, shape: Shape, sheet: Sheet, key: str, unit: str = "") ->
         raise ValueError("is a formula that has stayed text; format the cell as General and type it again")
     cell = text_of(cell)
     if shape.item and shape.item.is_pair and (":" in cell or not shape.scalar):
-        return [list(map(written, pair.split(":"))) for pair in re.split(r"[|;\n]", cell) if pair.strip()]
+        pairs = [pair.split(":") for pair in _BETWEEN_PAIRS.split(cell) if pair.strip()]
+        if any(len(pair) != 2 for pair in pairs):
+            raise ValueError(f"{cell!r} should be pairs with a bar between them, as in 0: 0.8 | 120: 0.4")
+        return [list(map(written, pair)) for pair in pairs]
     if shape.item and not shape.scalar:
         if shape.item.scalar is not str and re.search(r"\d,\d", cell):
             if not re.search(r"[;|\n]", cell):
@@ -125,10 +129,26 @@ def _number(cell: Any, key: str, unit: str, written: Callable[[str], Written]) -
     return value
 
 
-def doubt_about(cell: Any, key: str) -> str:
+def _below_one(cell: Any) -> float | None:
+    if isinstance(cell, str) and re.fullmatch(r"0[.,]\d+", cell):
+        cell = float(cell.replace(",", "."))
+    return cell if isinstance(cell, float) and 0 < cell < 1 else None
+
+
+def doubt_about(cell: Any, key: str, unit: str = "") -> str:
     """A note on a number that is read as it stands, but may not be what was typed."""
     if isinstance(cell, Shown) and cell.words:
         return f"{cell.words!r} in its format is passed over"
+    if not unit and (figure := _below_one(cell)):
+        if key == "length_m":
+            return "is read as metres, and is less than one; if it is in kilometres, write km after it"
+        # A time that is pasted without its format shows as a part of a day.
+        seconds = figure * 86400
+        if unit_of(key) == "s" and round(figure, 3) != figure and abs(seconds - round(seconds)) < 0.05:
+            return (
+                "is read as less than a second, but looks like a time that has lost its format; "
+                "type it again, in seconds or as h:mm:ss"
+            )
     # A spreadsheet takes a typed 1:200 for an hour and 200 minutes, and shows that in days.
     is_odd = (
         unit_of(key) == "‰"

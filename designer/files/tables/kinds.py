@@ -3,6 +3,7 @@
 from pathlib import Path
 
 CSV_SUFFIXES = (".csv", ".tsv", ".txt")
+IS_LAYOUT = "this is a layout; name the case first, and then the layout"
 _SPREADSHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 

@@ -15,6 +15,7 @@ from designer.files.shapes import folded, identified
 from designer.files.tables.cells import text_of
 from designer.files.tables.columns import is_figure
 from designer.files.tables.headings import Headings, unit_at
+from designer.files.tables.kinds import IS_LAYOUT
 from designer.files.tables.plan import INSTRUCTIONS, SETTINGS, Table, plan_of
 from designer.files.tables.records import Line, Records
 from designer.files.tables.sheet import Sheet, Unreadable
@@ -34,6 +35,9 @@ def headings_of(model: type[BaseModel]) -> set[str]:
 
 
 def case_document_of(sheets: list[Sheet], name: str) -> Document:
+    names = {folded(sheet.name).removesuffix("s") for sheet in sheets}
+    if names & {"schedule", "board"} and not names & {"track", "train"}:
+        raise refusal((), IS_LAYOUT, name)
     return replace(document_of(Case, sheets, name), hidden_by=hidden_faults)
 
 
@@ -92,6 +96,8 @@ class _Reader(Records):
                 self.fault(line.sheet.source, "needs the headings key and value")
             key, cell = str(line.cell(_KEY) or ""), line.cell(_VALUE)
             if cell is None:
+                if any(map(is_figure, line.sheet.rows[line.number].values())) and names.named(key):
+                    note(f"{line.at(_VALUE)}: is empty, so {key} has its default, not the number beside it")
                 continue
             if (found := names.named(key)) is None:
                 self.incomplete.add(SETTINGS)

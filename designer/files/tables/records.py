@@ -116,7 +116,7 @@ class Records:
         elif isinstance(cell, Unreadable):
             self.fault(at, cell.cause, (*place, *keys))
         elif cell is not None:
-            if not is_text and (doubt := doubt_about(cell, keys[-1])):
+            if not is_text and (doubt := doubt_about(cell, keys[-1], unit)):
                 self._remarks[line.sheet.source, doubt].append(at)
             try:
                 self.put(record, keys, value_of(cell, shape, line.sheet, measure_of(keys), unit), at, place)

@@ -97,7 +97,8 @@ def _instructions(name: str, pages: list[Page], topics: list[str]) -> list[Secti
         ("2. Fill it in", "Go through the sheets from left to right, and replace their rows with your own."),
         ("3. Design", f"Save, then: sigdesign design {name} -o layout.xlsx"),
         ("4. Mend", "Each fault is listed with its sheet, row and column. Read the notes too."),
-        ("5. Hand in", f"sigdesign report {name} -o report.html"),
+        ("5. Check", f"Also after you move a board: sigdesign check {name} layout.xlsx"),
+        ("6. Hand in", f"sigdesign report {name} layout.xlsx -o report.html"),
     ]
     sections = [
         Section("Steps", steps),

@@ -2,10 +2,14 @@
 
 import io
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import openpyxl
+from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet._writer import WorksheetWriter
+from openpyxl.writer.excel import ExcelWriter
 
 from designer.errors import refusal
 from designer.files.tables.cells import FORMULA_STARTS
@@ -46,8 +50,20 @@ def book_of(pages: list[Page]) -> Any:
     return book
 
 
+class _Writer(ExcelWriter):  # type: ignore[misc]
+    """Makes each sheet in memory. openpyxl's own uses the folder for temporary files, which may be full."""
+
+    def write_worksheet(self, ws: Any) -> None:
+        ws._drawing = SpreadsheetDrawing()
+        writer = WorksheetWriter(ws, io.BytesIO())
+        writer.write()
+        ws._rels = writer._rels
+        self._archive.writestr(ws.path[1:], writer.read())
+        self.manifest.append(ws)
+
+
 def bytes_of(book: Any) -> bytes:
-    book.save(file := io.BytesIO())
+    _Writer(book, ZipFile(file := io.BytesIO(), "w", ZIP_DEFLATED)).save()
     return file.getvalue()
 
 

@@ -159,7 +159,7 @@ def test_faults_of_every_depth_come_in_one_round(book):
         "trains, row 3, column B": "should be a numb",
         "tracks, row 4": "a loop needs max",
         "departures, row 3, column A": "unknown service ",
-        "gradients, row 4": "overlaps gradien",
+        "gradients, row 4": "overlaps row 3 f",
         "speed_limits": found["speed_limits"][:16],
         "stops, row 4": "off the route: t",
         "scenarios, row 6, column B": "the trains do no",
