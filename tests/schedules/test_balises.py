@@ -103,13 +103,21 @@ def holds_its_rules(name, metres, merge, gap):
             served = [run for place, run in met if (board.name, wanted, run) in duties.get(place, ())]
             assert length < wanted * 1000 or any(abs(run - wanted * 1000) <= merge * 1000 for run in served)
 
+    def unread(path):
+        """A way over a slip also passes a group that stands where it lands, which no step ends at."""
+        runs = [0]
+        for (track, at, _), start, _ in path:
+            runs += [0] * (walker.place(track, start) in duties)
+            runs[-1] += abs(at - start)
+        return max(runs)
+
     starts = [(g.track, mm(g.km)) for g in result.balise_groups]
     starts += [(track, at) for track, ends in walker.ends.items() for at in ends.values()]
     longest = max(
-        run
+        unread(path)
         for start in starts
         for sign in (1, -1)
-        for run, _ in walker.ways((*start, sign), lambda state, _: walker.place(*state[:2]) in duties)
+        for _, path in walker.ways((*start, sign), lambda state, _: walker.place(*state[:2]) in duties)
     )
     assert gap is None or longest <= gap * 1000
     stated = re.search(r"can run (\d+) m without passing.* or ([\d.]+) m", " ".join(result.notes))
@@ -121,6 +129,10 @@ def holds_its_rules(name, metres, merge, gap):
 @networks
 def test_every_way_has_its_groups_and_no_long_gap(name):
     holds_its_rules(name, (50, 300), 40, 700)
+
+
+def test_a_group_at_the_centre_of_a_slip():
+    holds_its_rules(1, {150}, 0, 450)
 
 
 @settings(max_examples=60)
