@@ -8,7 +8,7 @@ import typer
 
 import designer
 from designer.cli.check_command import CountersFollow
-from designer.cli.outputs import Outputs, apart_from, save_result, save_tables, wants_tables
+from designer.cli.outputs import Outputs, apart_from, save_result, save_tables, unused, wants_tables
 from designer.cli.remote import Server, Timeout, studies_at
 from designer.cli.shell import (
     Blocks,
@@ -94,7 +94,7 @@ def design(
         elif not passed:
             said.next("change what is named above, or ease the requirements, and design again")
         elif not output:
-            said.next("save the layout: run this again with -o layout.xlsx")
+            said.next(f"save the layout: run this again with -o {unused('layout.xlsx')}")
         elif verify:
             said.next("write the report", "report", case_file, output)
         else:

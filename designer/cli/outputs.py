@@ -2,7 +2,7 @@
 
 import os
 from contextlib import AbstractContextManager
-from itertools import combinations, product
+from itertools import chain, combinations, count, product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -58,6 +58,13 @@ def protect(output: Path | None, *inputs: Path | None, cause: str = IS_INPUT) ->
     if any(same_file(*pair) for pair in product(filter(None, inputs), places)):
         raise refusal((), cause, str(output))
     refuse_unwritable(output)
+
+
+def unused(name: str) -> str:
+    """A name to suggest. The plain one may hold a layout with boards that were moved by hand."""
+    path = Path(name)
+    names = chain([name], (f"{path.stem}-{number}{path.suffix}" for number in count(2)))
+    return next(each for each in names if not os.path.exists(each))
 
 
 def apart_from(output: Path | None, export: Path | None) -> Path | None:

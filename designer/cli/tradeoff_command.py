@@ -7,7 +7,7 @@ import typer
 
 import designer
 from designer.cli import progress
-from designer.cli.outputs import Outputs, save_tables
+from designer.cli.outputs import Outputs, save_tables, unused
 from designer.cli.remote import Server, Timeout, studies_at
 from designer.cli.shell import Buffer, CaseFile, Details, Export, ForTimetable, deliver, opened_case
 from designer.cli.showing import tradeoff as showing
@@ -117,7 +117,7 @@ def tradeoff(
         if output and chosen:
             said.next("verify it in the simulator", "check", case_file, output)
         elif result.least_cost_compliant:
-            said.next("save a layout: run this again with --point N -o layout.xlsx")
+            said.next(f"save a layout: run this again with --point N -o {unused('layout.xlsx')}")
         else:
             said.next("see why not all is met", "design", case_file)
 

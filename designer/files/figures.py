@@ -11,8 +11,12 @@ from designer.errors import Place, Problem
 from designer.files.document import Written
 from designer.files.numbers import AS_IN_ACCOUNTS, bare, decimal_mark, is_mileage, number
 from designer.files.shapes import unit_of
-from designer.files.times import Time, read_times, time_of
-from designer.files.units import RATIO
+from designer.files.times import MOMENTS, Time, read_times, time_of
+from designer.files.units import MINUTES_SECONDS, RATIO
+
+_SECONDS = {"¼": 15, "½": 30, "¾": 45}
+_PART_MINUTE = re.compile(r"(\d\d?:[0-5]\d) ?([¼½¾])")
+"""As working timetables give a time of day."""
 
 Remarks = dict[str, list[Place]]
 """Notes, each with the places at which it holds."""
@@ -60,9 +64,10 @@ def read_figures(slots: list[Slot], remarks: Remarks) -> Iterator[Problem]:
 def _time_in(slot: Slot) -> Time | None:
     if ":" not in (text := slot.value) or unit_of(slot.key) != "s":
         return None
-    if isinstance(text, Written):
-        return time_of(bare(text, slot.key), text.unit, shows_hours=text.shows_hours)
-    return time_of(bare(text, slot.key))
+    form = getattr(text, "unit", "")
+    if slot.key in MOMENTS and form != MINUTES_SECONDS and (half := _PART_MINUTE.fullmatch(text.strip())):
+        return time_of(f"{half[1]}:{_SECONDS[half[2]]}")
+    return time_of(bare(text, slot.key), form, shows_hours=getattr(text, "shows_hours", False))
 
 
 def _period(slots: list[Slot]) -> float | None:

@@ -14,7 +14,7 @@ _TIME = re.compile(
     r" ?(am|pm|h|min|s|)",
     re.IGNORECASE,
 )
-_MOMENTS = ("at_s", "time_s")
+MOMENTS = ("at_s", "time_s")
 _NEVER_HOURS = ("headway_s", "tolerance_s")
 _AS_MINUTES = "{!r} is read as minutes and seconds, {} s"
 
@@ -88,7 +88,7 @@ Readings = tuple[list[Decimal | ValueError], str]
 
 def read_times(times: Sequence[Time], key: str, period_s: float | None = None) -> Readings:
     """All the times of one key."""
-    if key in _MOMENTS:
+    if key in MOMENTS:
         return _moments(times, period_s)
     # Hours and minutes would nearly all start with 0.
     in_minutes = 4 * sum(bool(time.first) for time in times) >= len(times)
@@ -136,7 +136,9 @@ def _moments(times: Sequence[Time], period_s: float | None) -> Readings:
     for time in times:
         if (value := time.settled) is None and (form or time.third is not None):
             value = time.short if form == MINUTES_SECONDS and time.third is None else time.long
-        if time.day not in days:
+        if form == HOURS_MINUTES and doubtful and time.form == MINUTES_SECONDS and time.text[-1].isdigit():
+            values.append(ValueError(f"{time.text!r} is ambiguous among times of day: write it as h:mm:ss"))
+        elif time.day not in days:
             values.append(ValueError(f"{time.text!r} is ambiguous: write its date as year-month-day"))
         else:
             values.append(time.doubt() if value is None else value + days[time.day] * 86400)

@@ -101,7 +101,9 @@ def test_other_rows_are_named_by_sheet_and_row(capsys):
         ("stops", {"D3": "0,002777778"}, "a time that has lost its format"),
         ("trains", {"B3": 0.2}, "row 3, column B: is read as metres"),
         ("settings", {"C6": 200}, "row 6, column B: is empty, so rules.overlap_m has its default"),
+        ("stops", {"D3": "2.30"}, "write it with a colon"),
         ("stops", {"D3": 0.5}, ""),
+        ("stops", {"D3": "30.25"}, ""),
     ],
 )
 def test_a_figure_that_is_hardly_meant_gets_a_note(sheet, cells, said, capsys):
@@ -128,6 +130,14 @@ def test_the_next_step_runs_as_it_is_printed(command, capsys):
     assert main(["run", "a.yaml"]) == 2
     assert main(shlex.split(command)) == 0
     assert main(shlex.split(capsys.readouterr().out.splitlines()[-1])[1:]) == 0
+
+
+@pytest.mark.parametrize(
+    "command", ["design case.xlsx --keep layout.xlsx", "tradeoff case.xlsx --exact-only"]
+)
+def test_the_next_step_replaces_no_layout(command, capsys):
+    assert main(command.split()) == 0
+    assert words(capsys.readouterr().out).endswith("-o layout-2.xlsx.")
 
 
 def test_stand_ins_for_long_names_are_explained(capsys):

@@ -16,6 +16,11 @@ EMPTY_RECORD = "{}"
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\ufeff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)|(?<=x005F)_")
 _SEPARATORS = re.compile(r"[,;|\n]|->|[>→]")
 _BETWEEN_PAIRS = re.compile(r"[|;\n]|, (?=[\d.]+ ?:)")
+# How people also write times. As seconds, these would hardly be meant.
+_WITHOUT_COLON = {
+    "at_s": r"0(?!000)\d[0-5]\d|[012]?\d\.[0-5]\d(?<!0\.00)",
+    **dict.fromkeys(("headway_s", "dwell_s", "min_dwell_s"), r"\d\.[0-5]\d(?<!0\.00)"),
+}
 
 
 def _is_guarded(text: str) -> bool:
@@ -139,6 +144,10 @@ def doubt_about(cell: Any, key: str, unit: str = "") -> str:
     """A note on a number that is read as it stands, but may not be what was typed."""
     if isinstance(cell, Shown) and cell.words:
         return f"{cell.words!r} in its format is passed over"
+    if not unit and key in _WITHOUT_COLON:
+        text = cell.text if isinstance(cell, Shown) and not cell.unit else cell
+        if isinstance(text, str) and re.fullmatch(_WITHOUT_COLON[key], text):
+            return "is read as seconds; if it is a time such as 07:05 or 2:30, write it with a colon"
     if not unit and (figure := _below_one(cell)):
         if key == "length_m":
             return "is read as metres, and is less than one; if it is in kilometres, write km after it"

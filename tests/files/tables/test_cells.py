@@ -274,3 +274,19 @@ def test_the_1904_date_system(book):
     book.sheets.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
     book.put("departures", "at_s", time(7, 0), "hh:mm").put("departures", "at_s", time(7, 30), "hh:mm", 4)
     assert [departure.at_s for departure in book.load().timetable.departures] == [25200, 27000]
+
+
+def test_half_minutes_of_a_working_timetable(book):
+    book.put("departures", "at_s", "07:05½", "@").put("departures", "at_s", "07:35", "@", row=4)
+    book.sheets.save(book.path)
+    assert [each.at_s for each in designer.load_case(book.path).timetable.departures] == [25530, 27300]
+    book.put("departures", "at_s", "07:05.5", "@").sheets.save(book.path)
+    with pytest.raises(designer.InputError, match="ambiguous among times of day"):
+        designer.load_case(book.path)
+
+
+@pytest.mark.parametrize(("value", "code"), [("0705", "@"), (705, "0000"), ("7.05", "@")])
+def test_a_time_of_day_without_its_colon_gets_a_note(value, code, book, caplog):
+    book.put("departures", "at_s", value, code).sheets.save(book.path)
+    designer.load_case(book.path)
+    assert "row 3, column B: is read as seconds" in caplog.text
