@@ -113,7 +113,7 @@ def tradeoff(
 
     def summarise(said: "Summary", result: "designer.TradeOffResult") -> None:
         showing.summarise(said, result)
-        said.wrote(chosen and output, csv, export)
+        said.wrote(output if chosen else None, csv, export)
         if output and chosen:
             said.next("verify it in the simulator", "check", case_file, output)
         elif result.least_cost_compliant:

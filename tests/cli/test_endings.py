@@ -126,6 +126,28 @@ def test_slow_work_shows_progress_at_a_terminal_and_leaves_the_json_alone(monkey
     os.close(terminal)
 
 
+BUSY = """
+import sys, threading, designer.design_study as study
+loading, place = threading.Event(), study.place
+class Finder:
+    def find_spec(self, name, *_):
+        if name == "rich.progress":
+            print("[loading the bar]", file=sys.stderr)
+            loading.set()
+sys.meta_path.insert(0, Finder())
+study.place = lambda *arguments, **options: loading.wait() and place(*arguments, **options)
+"""
+
+
+@unix
+def test_progress_does_not_wait_for_its_bar_to_load():
+    screen, terminal = os.openpty()
+    assert command("design", PLAIN, "--json", before=BUSY, stderr=terminal).returncode == 0
+    assert " ...\r[loading the bar]" in os.read(screen, 65536).decode()
+    os.close(screen)
+    os.close(terminal)
+
+
 @pytest.mark.parametrize(
     ("flags", "cause"), [([], "needs --server"), (["--server", "localhost:1"], "above 0")]
 )
