@@ -49,6 +49,10 @@ class Limits:
     """The running for which braking curves are kept: once for each run, curve and margin."""
     timetable_km: int = 3_000_000
     """The track that the requirements of a design for the timetable cover together."""
+    service_pairs: int = 400_000
+    """Of a timetable that is designed for: those that share track, in either order."""
+    simulated_blocks: int = 4_000_000
+    """That the trains of one disturbed run pass, all together."""
 
     def changed(self, settings: Iterable[str]) -> "Limits":
         """With settings such as `line_km=4000`, of which each may hold several, parted by commas."""

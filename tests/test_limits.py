@@ -55,6 +55,21 @@ def test_the_limits_on_what_is_kept_in_memory():
             designer.design(case, for_timetable=True)
 
 
+def test_the_limits_on_a_timetable():
+    departures = [{"service": name, "at_s": 600 * i} for i, name in enumerate(("through", "other"))]
+    data = example("plain") | {"timetable": {"period_s": 1200, "departures": departures}}
+    data["services"].append(data["services"][0] | {"id": "other"})
+    case = designer.parse_case(data)
+    with designer.within(designer.Limits(service_pairs=4)):
+        layout = designer.design(case, for_timetable=True).layout
+    with designer.within(designer.Limits(service_pairs=3, simulated_blocks=50)):
+        with pytest.raises(designer.InputError, match="over the limit service_pairs of"):
+            designer.design(case, for_timetable=True)
+        with pytest.raises(designer.InputError, match="over the limit simulated_blocks of"):
+            designer.simulate(case, layout, runs=1)
+        assert designer.simulate(case, layout, runs=1, warm_up_s=0).progress.stage == "done"
+
+
 def test_a_limit_is_raised_by_flag_environment_or_in_python(tmp_path, monkeypatch):
     data = example("plain")
     data["line"]["tracks"][0]["to_km"] = data["line"]["speed_limits"][0]["to_km"] = 3000

@@ -2,7 +2,8 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -18,15 +19,23 @@ STYLES = {"met": "green", "within_tolerance": "yellow", "within tolerance": "yel
 _UNLIMITED = 400
 
 
-def json_text(value: Any) -> str:
+def _json_pieces(value: Any) -> Iterator[str]:
+    """A part at a time: all the words of a large front at once would take gigabytes."""
     data = value if isinstance(value, dict) else value.model_dump(mode="json")
-    return json.dumps(data, indent=2, allow_nan=False) + "\n"
+    words = json.JSONEncoder(indent=2, allow_nan=False).iterencode(data)
+    while piece := "".join(islice(words, 100_000)):
+        yield piece
+    yield "\n"
+
+
+def json_text(value: Any) -> str:
+    return "".join(_json_pieces(value))
 
 
 def print_json(value: Any) -> None:
-    text = json_text(value)
-    progress.end()
-    sys.stdout.write(text)
+    for piece in _json_pieces(value):
+        progress.end()
+        sys.stdout.write(piece)
 
 
 def console() -> "Console":

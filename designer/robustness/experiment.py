@@ -20,6 +20,7 @@ from designer.dispatching.graph import Decision, Flags, Graph, spans
 from designer.dispatching.schedule import timetable_order, unhindered_shifts
 from designer.disturbances.drawing import Drawer, Draws
 from designer.errors import InputError, refusal
+from designer.limits import enforce
 from designer.network.equipment import Equipment
 from designer.network.network import network_features
 from designer.robustness.curve import pattern_of
@@ -75,6 +76,10 @@ class Experiment:
         self.slots, links = slots_of(timetable, pattern.turnrounds, around)
         self.hours = sum(times[slot.service] for slot in self.slots) / HOUR_S
         """Of train running time in one run."""
+        blocks = {name: sum(len(line.stairway(run).cell) for run in services[name]) for name in used}
+        passed = sum(blocks[slot.service] for slot in self.slots)
+        what = "with the warm-up, which --warm-up shortens, the trains of one run would pass {} blocks"
+        enforce("simulated_blocks", passed, what, ("timetable",))
         trains = [Train(slot.at_s, courses[slot.service]) for slot in self.slots]
         self.builder = GraphBuilder(trains, links, cache(_can_form))
         self.planned = [train.courses[0] for train in trains]

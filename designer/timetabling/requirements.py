@@ -13,6 +13,7 @@ from designer.case.operations import Timetable
 from designer.case.systems import SystemTimes
 from designer.dynamics.running import Run
 from designer.errors import refusal
+from designer.limits import enforce
 from designer.network.sections import Passage, Section
 from designer.timetabling.order import in_the_middle_s, level_lag_s
 from designer.units import Floats
@@ -107,8 +108,10 @@ class _Deriver:
         for n, trip in enumerate(trips):
             for passage in sections.along(trip.run.route):
                 users.setdefault(passage.section, set()).add(n)
-        for leader in trips:
-            others = set().union(*(users[passage.section] for passage in sections.along(leader.run.route)))
+        sharing = [set().union(*(users[p.section] for p in sections.along(trip.run.route))) for trip in trips]
+        what = "{} pairs of its services share track"
+        enforce("service_pairs", sum(map(len, sharing)), what, ("timetable",))
+        for leader, others in zip(trips, sharing, strict=True):
             for follower in (trips[n] for n in sorted(others)):
                 for meeting in meetings(sections, leader.run.move, follower.run.move):
                     level_s = level_lag_s(leader.run, follower.run, meeting)
