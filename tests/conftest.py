@@ -1,4 +1,5 @@
 import os
+import signal
 
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
@@ -14,3 +15,7 @@ if hasattr(providers, "_get_local_constants"):
 
 # A fault inside a command is one line and status 3 for a user; a test needs to see where it arose.
 os.environ["SIGDESIGN_TRACEBACK"] = "1"
+
+# A job in the background inherits a deaf ear for Ctrl-C, and would pass it on to the commands under test.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -75,8 +75,7 @@ DISGUISED = """try: signal.raise_signal(signal.SIGINT)
     ids=["start-up", "study", "as another error", "in a callback"],
 )
 def test_ctrl_c(module, press):
-    handler = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
-    done = command("design", PLAIN, before=handler + PRESS.format(module=module, press=press))
+    done = command("design", PLAIN, before=PRESS.format(module=module, press=press))
     assert (done.returncode, done.stderr.strip(), done.stdout) == (130, "Interrupted.", "")
 
 

@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
@@ -80,6 +80,9 @@ def endless(action, folder):
         try:
             yield process
         finally:
+            with suppress(psutil.NoSuchProcess):  # if the test fails, its workers must not spin for ever
+                for worker in psutil.Process(process.pid).children(recursive=True):
+                    worker.kill()
             process.kill()
 
 
