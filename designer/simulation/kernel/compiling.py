@@ -26,7 +26,16 @@ def inlined(function: F) -> F:
 
 
 def cached(function: F) -> F:
+    """For an entry point, which Python calls."""
     try:
-        return cast(F, njit(error_model="numpy", cache=True, nogil=True)(function))
+        kernel = njit(error_model="numpy", cache=True, nogil=True)(function)
     except RuntimeError:  # there is nowhere to write a cache
         return cast(F, njit(error_model="numpy", nogil=True)(function))
+
+    def call(*arguments: Any) -> Any:
+        try:
+            return kernel(*arguments)
+        except OSError:  # it is compiled and has not run, but the disk has no room for its cache
+            return kernel(*arguments)
+
+    return cast(F, call)
