@@ -2,6 +2,7 @@
 
 import _thread
 import errno
+import gc
 import os
 import signal
 import sys
@@ -11,6 +12,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from designer.cli.streams import guarded_streams
+from designer.collector import collector_seldom
 
 NOT_COMPLIANT, BAD_INPUT, FAILED = 1, 2, 3
 INTERRUPTED, CLOSED_PIPE = 130, 141
@@ -20,7 +22,7 @@ _TRACEBACK = "SIGDESIGN_TRACEBACK"
 
 
 def main(argv: list[str] | None = None) -> int:
-    with _interrupts(whole_process=argv is None) as interrupts, guarded_streams() as out:
+    with _interrupts(whole_process=argv is None) as interrupts, guarded_streams() as out, collector_seldom():
         try:
             from designer.cli.app import run  # the slow part of starting, where Ctrl-C must be heard too
 
@@ -29,6 +31,8 @@ def main(argv: list[str] | None = None) -> int:
         except (KeyboardInterrupt, Exception) as error:
             # Libraries turn an interrupted import into errors of their own.
             status = INTERRUPTED if interrupts or isinstance(error, KeyboardInterrupt) else _failed(error)
+        if argv is None:
+            gc.freeze()  # the process is about to end, so a last search for garbage would be wasted
         if status == INTERRUPTED:
             print("Interrupted.", file=sys.stderr)
         elif out.failures:

@@ -7,7 +7,7 @@ from zipfile import BadZipFile, ZipFile
 from designer.errors import InputError, refusal
 from designer.files.tables.kinds import is_workbook
 
-_DOCUMENTS = (".pdf", ".html", ".htm", ".svg", ".dxf", ".doc", ".docx")
+_DOCUMENTS = (".pdf", ".html", ".htm", ".svg", ".dxf", ".docx")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _TRACKS_SHEET = re.compile(rb'<(?:\w+:)?sheet [^>]*\bname=" *tracks? *"', re.IGNORECASE)
 _LINE_KEY = re.compile(rb'\bline"? *:', re.IGNORECASE)

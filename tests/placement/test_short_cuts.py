@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import designer
+from designer.blocking.railway import Railway
 from designer.placement.problem import site_plan, stretch
 from designer.placement.problem.block_limits import BlockLimits, Targets
 from designer.placement.problem.demand import Family
@@ -106,3 +107,15 @@ def test_a_conflict_among_very_short_blocks_takes_two_searches(monkeypatch):
     assert 698 <= result.lower_bound <= result.cost <= 716
     assert (np.array([target.target_s for target in result.targets]) <= [43.028, 93.932]).all()
     assert len(searches) <= 2
+
+
+def test_a_part_can_meet_just_the_targets_for_which_it_finds_a_layout():
+    answers = []
+    for seed in range(25):
+        railway = Railway(designer.parse_case(small_case(seed, two_way=True, tight=True)))
+        required = np.array([scenario.headway_s for scenario in railway.case.scenarios])
+        for part in site_plan.SitePlan(railway, railway.fixed.equipment).parts:
+            for targets in (Targets(required + more_s) for more_s in (-2, -0.5, 0, 0.5, 2)):
+                answers.append(part.can_meet(targets, 0))
+                assert answers[-1] == (part.place(targets, effort=0, least=False) is not None), seed
+    assert min(answers.count(True), answers.count(False)) > 15

@@ -200,7 +200,7 @@ def _relax_conflicts(goals: Goals, parts: list[Part], movable: set[int], ignored
         headway = goals.held.copy()
         headway[list(relaxed)] += amount
         headway[[*ignored, *dropped]] = np.inf
-        return part.place(Targets(headway), effort=effort, least=False) is not None
+        return part.can_meet(Targets(headway), effort)
 
     def least_amount(part: Part) -> float:
         """Searches are slow and seldom find more than the quick tries do. One, just below those, tells."""

@@ -33,14 +33,27 @@ class Group:
         slots, positions = ordered(relaxed.counters())
         if settles_readily(slots, positions, self.lanes):
             return Placed(tuple(slots), tuple(positions), relaxed.cost, relaxed.cost)
-        alone = [cheapest_path(self.lanes[stretch].limits, self.weights).sites for stretch in self.stretches]
-        paths = {stretch: sites for stretch, sites in zip(self.stretches, alone, strict=True) if sites}
-        if len(paths) < len(self.stretches):
+        if (paths := self._alone()) is None:
             return None
         if len(paths) == 1:
             placed = self._placed(paths)
             return replace(placed, bound=placed.cost) if placed.cost <= at_most else None
         return self._search(max(relaxed.cost, self._bound_from(paths)), paths, at_most, effort)
+
+    def is_feasible(self) -> bool | None:
+        """Whether it has any layout, as far as placing one direction at a time tells."""
+        if (paths := self._alone()) is None:
+            return False
+        return len(paths) == 1 or any(self._in_turn(side, paths) for side in (0, 1)) or None
+
+    def _alone(self) -> dict[Stretch, list[int]] | None:
+        """The cheapest sites of each stretch by itself; none if one has no layout even so."""
+        paths = {}
+        for stretch in self.stretches:
+            if not (sites := cheapest_path(self.lanes[stretch].limits, self.weights).sites):
+                return None
+            paths[stretch] = sites
+        return paths
 
     def _bound_from(self, paths: dict[Stretch, list[int]]) -> int:
         """Each direction needs its own boards, and the one that needs more needs that many counters."""

@@ -66,8 +66,10 @@ def cheapest_path(
 
 def _union(firsts: Ints, lasts: Ints) -> Ints:
     """Every site in the given ranges, whose ends both rise."""
-    gaps = np.flatnonzero(firsts[1:] > lasts[:-1] + 1)
-    runs = zip(firsts[np.append(0, gaps + 1)], lasts[np.append(gaps, -1)], strict=True)
+    gaps = (firsts[1:] > lasts[:-1] + 1).nonzero()[0]
+    if not len(gaps):
+        return np.arange(firsts[0], lasts[-1] + 1)
+    runs = zip([firsts[0], *firsts[gaps + 1].tolist()], [*lasts[gaps].tolist(), lasts[-1]], strict=True)
     return np.concatenate([np.arange(first, last + 1) for first, last in runs])
 
 

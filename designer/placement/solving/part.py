@@ -60,19 +60,33 @@ class Part:
             )
         return whole
 
+    def can_meet(self, targets: Targets, effort: int) -> bool:
+        """Whether `place` finds any layout. Mostly that is plain without working out a cost."""
+        groups = self._groups(targets, least=False)
+        answers = [False] if groups is None else [group.is_feasible() for group in groups]
+        if False in answers:
+            return False
+        return all(answers) or self.place(targets, effort=effort, least=False) is not None
+
     def bound(self, targets: Targets) -> float:
         """Quickly, a cost that no layout for these targets, or for stricter ones, goes below."""
         relaxations = self._relaxed(targets, least=True)
         return inf if relaxations is None else sum(relaxed.cost for _, relaxed in relaxations)
 
-    def _relaxed(self, targets: Targets, *, least: bool) -> list[tuple[Group, Relaxed]] | None:
+    def _groups(self, targets: Targets, *, least: bool) -> list[Group] | None:
+        """Of the stretches that need boards; none if one of them has no room for any."""
         needy = [stretch for stretch in self.stretches if needs_boards(stretch, targets.figures)]
         if any(stretch.last == 1 for stretch in needy):
             return None
-        lanes, found = Lanes(targets, self.common), []
-        for stretches in interacting(needy):
-            group = Group(stretches, lanes, self.weights, least=least)
-            if (relaxed := relax(group.chains, lanes, self.weights)) is None:
+        lanes = Lanes(targets, self.common)
+        return [Group(stretches, lanes, self.weights, least=least) for stretches in interacting(needy)]
+
+    def _relaxed(self, targets: Targets, *, least: bool) -> list[tuple[Group, Relaxed]] | None:
+        if (groups := self._groups(targets, least=least)) is None:
+            return None
+        found = []
+        for group in groups:
+            if (relaxed := relax(group.chains, group.lanes, self.weights)) is None:
                 return None
             found.append((group, relaxed))
         return found

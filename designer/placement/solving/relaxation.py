@@ -22,6 +22,12 @@ Need = tuple[int, int]
 
 Trail = tuple[int, Slot, "Trail"] | None
 
+Move = tuple[int, int, Slot, Need | None, Need | None]
+"""A next counter: its price, position and slot, and the need after it of each direction that it serves."""
+
+KnownMoves = dict[tuple[Need, int, bool, bool], list[Move]]
+"""By the sooner need, the other direction's lane, whether the sooner is up, and if the other is done."""
+
 
 class Relaxed(NamedTuple):
     cost: int
@@ -39,20 +45,21 @@ def opening(chain: Sequence[Lane], lane: int) -> Need:
     return lane, chain[lane].first if lane < len(chain) else BEYOND
 
 
-def _after(chain: Sequence[Lane], need: Need, counter: int) -> Need | None:
-    """The need once a counter stands there; none if that gains nothing."""
-    if counter == -BEYOND:
-        return None
-    lane = chain[need[0]]
-    if counter >= lane.closing:
-        return opening(chain, need[0] + 1)
-    return (need[0], bound) if (bound := lane.after(counter)) > need[1] else None
+def _after(chain: Sequence[Lane], lane: int, counter: int) -> Need:
+    """The need once a counter stands there."""
+    if counter >= chain[lane].closing:
+        return opening(chain, lane + 1)
+    return lane, chain[lane].after(counter)
 
 
 def relax(
-    chains: Chains, lanes: Lanes, weights: Weights, start: tuple[Need, Need] | None = None
+    chains: Chains,
+    lanes: Lanes,
+    weights: Weights,
+    start: tuple[Need, Need] | None = None,
+    known: KnownMoves | None = None,
 ) -> Relaxed | None:
-    """None if not even the relaxed problem has a layout."""
+    """None if not even the relaxed problem has a layout. Calls on the same lanes can share `known`."""
     if any(lane.first == -BEYOND for chain in chains for lane in chain):
         return None
     up, down = start or (opening(chains[0], 0), opening(chains[1], 0))
@@ -75,31 +82,40 @@ def relax(
             continue
         beaten = slice(bisect_left(downs, -down[1], 0, i), bisect_right(ups, up[1]))
         ups[beaten], downs[beaten] = [up[1]], [-down[1]]
-        for price, position, slot, new_up, new_down in _moves(chains, lanes, weights, up, down):
-            steps += 1
+        if known is None:
+            moves = _moves(chains, lanes, weights, up, down)
+        else:
+            key = (
+                (up, down[0], True, down[1] == BEYOND)
+                if up[1] <= down[1]
+                else (down, up[0], False, up[1] == BEYOND)
+            )
+            moves = known.get(key) or known.setdefault(key, _moves(chains, lanes, weights, up, down))
+        for price, position, slot, new_up, new_down in moves:
+            # A later lane is further on too, so comparing whole needs tells whether a counter gains anything.
+            if (new_up and new_up <= up) or (new_down and new_down <= down):
+                continue
+            new_up, new_down, steps = new_up or up, new_down or down, steps + 1
             progress = new_up[1] + new_down[1]
             heapq.heappush(queue, (cost + price, -progress, steps, new_up, new_down, (position, slot, trail)))
     return None
 
 
-def _moves(
-    chains: Chains, lanes: Lanes, weights: Weights, up: Need, down: Need
-) -> list[tuple[int, int, Slot, Need, Need]]:
-    """The next counters that gain something, each with its price and the needs after it."""
+def _moves(chains: Chains, lanes: Lanes, weights: Weights, up: Need, down: Need) -> list[Move]:
+    """The next counters for the direction that needs one sooner."""
     (board, counter), is_up = weights, up[1] <= down[1]
-    chain, need = (chains[0], up) if is_up else (chains[1], down)
-    lane, bound, moves = chain[need[0]], need[1], []
-    position = at_or_below(lane.usable.data, bound)
-    if new := _after(chain, need, position):
-        moves.append((board + counter, position, lane.alone, new if is_up else up, down if is_up else new))
+    chain, (index, bound) = (chains[0], up) if is_up else (chains[1], down)
+    lane, moves = chain[index], list[Move]()
+    if (position := at_or_below(lane.usable.data, bound)) != -BEYOND:
+        new = _after(chain, index, position)
+        moves.append((board + counter, position, lane.alone, new if is_up else None, None if is_up else new))
     if (there := lane.stretch.served) and (served := bisect_right(there, bound)):
-        position = there[served - 1]
-        if new := _after(chain, need, position):
-            slot = lane.alone._replace(pinned=position)
-            moves.append((board, position, slot, new if is_up else up, down if is_up else new))
+        new = _after(chain, index, position := there[served - 1])
+        slot = lane.alone._replace(pinned=position)
+        moves.append((board, position, slot, new if is_up else None, None if is_up else new))
     if up[1] < BEYOND > down[1]:
         pair = chains[0][up[0]].stretch, chains[1][down[0]].stretch
-        position = at_or_below(lanes.places(*pair), bound)
-        if (new := _after(chains[0], up, position)) and (other := _after(chains[1], down, position)):
-            moves.append((2 * board + counter, position, Slot(*pair), new, other))
+        if (position := at_or_below(lanes.places(*pair), bound)) != -BEYOND:
+            needs = _after(chains[0], up[0], position), _after(chains[1], down[0], position)
+            moves.append((2 * board + counter, position, Slot(*pair), *needs))
     return moves

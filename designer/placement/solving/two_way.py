@@ -14,7 +14,7 @@ from designer.network.route import BEYOND
 from designer.placement.solving.lane import Lanes, Slot, at_or_below
 from designer.placement.solving.one_way import Weights
 from designer.placement.solving.pattern import Effort, settle
-from designer.placement.solving.relaxation import Chains, Need, opening, relax
+from designer.placement.solving.relaxation import Chains, KnownMoves, Need, opening, relax
 
 
 class State(NamedTuple):
@@ -28,6 +28,7 @@ class PatternSearch:
     def __init__(self, chains: Chains, lanes: Lanes, weights: Weights, effort: Effort) -> None:
         self._chains, self._lanes, self._weights, self._effort = chains, lanes, weights, effort
         self._to_go: dict[tuple[Need, Need], int | None] = {}
+        self._moves: KnownMoves = {}
         self._start = State(0, (), [], (opening(chains[0], 0), opening(chains[1], 0)))
 
     def good(self, below: float) -> State | None:
@@ -70,7 +71,7 @@ class PatternSearch:
 
     def _rest(self, needs: tuple[Need, Need]) -> int | None:
         if needs not in self._to_go:
-            relaxed = relax(self._chains, self._lanes, self._weights, needs)
+            relaxed = relax(self._chains, self._lanes, self._weights, needs, self._moves)
             self._effort.spend(relaxed.steps if relaxed else 10)
             self._to_go[needs] = relaxed.cost if relaxed else None
         return self._to_go[needs]
