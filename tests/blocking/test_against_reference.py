@@ -38,6 +38,7 @@ def test_the_reference_gives_the_headway_of_the_formula():
     assert Reference(case).headway(case.scenarios[0], boards) == pytest.approx(116.67, abs=0.02)
 
 
+@pytest.mark.long
 def test_the_seeds_cover_the_model():
     cases = [designed(seed)[0] for seed in SEEDS]
     scenarios = [scenario for case in cases for scenario in case.scenarios]
@@ -110,6 +111,7 @@ def test_a_mirrored_case_has_the_same_answer(seed):
     assert turned_times == pytest.approx(times, abs=0.002)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", SEEDS[:8])
 def test_a_board_can_move_over_its_range_and_no_further(seed):
     case, result, reference = designed(seed)

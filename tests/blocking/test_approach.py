@@ -129,6 +129,7 @@ def test_the_simulator_does_not_take_the_plan_s_word_for_it():
     assert pair.least_headway(claimed) > claimed + 10
 
 
+@pytest.mark.long
 @settings(max_examples=40)
 @given(st.integers(0, 100_000))
 def test_declaring_the_placed_boards_fixed_changes_no_headway_and_the_simulator_agrees(seed):
@@ -141,6 +142,7 @@ def test_declaring_the_placed_boards_fixed_changes_no_headway_and_the_simulator_
         assert {finding.check for finding in result.verification.findings} <= {"headway"}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(25))
 def test_the_simulator_agrees_on_layouts_with_boards_just_beyond_the_stops(seed):
     data, result = studied(seed)

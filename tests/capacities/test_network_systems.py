@@ -67,6 +67,7 @@ def test_the_examples_have_the_headways_of_the_design(name):
     assert_the_systems_agree(designer.load_case(CASES / f"{name}.yaml"))
 
 
+@pytest.mark.long
 @seeded
 @given(seeds)
 def test_generated_networks_have_the_headways_of_the_design(seed):

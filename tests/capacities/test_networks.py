@@ -180,6 +180,7 @@ def free_timetable(system, rng, period_s):
     return services, times, held
 
 
+@pytest.mark.long
 @settings(seeded, max_examples=15)
 @given(seeds, st.sampled_from(SYSTEM_NAMES))
 def test_the_least_cycle_equals_a_calculation_cell_by_cell(seed, name):

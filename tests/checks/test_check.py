@@ -16,6 +16,7 @@ def test_shipped_designs_pass(name):
     assert result.verification.spare_boards == ()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(100, 140))
 def test_a_design_passes_exactly_when_it_is_compliant(seed):
     result = designed(random_case(seed), verify=True)

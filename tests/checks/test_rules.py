@@ -77,6 +77,7 @@ def test_a_missing_counter(km, rule):
     assert (finding.subject, finding.km) == (rule, km)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(40))
 def test_moved_boards_against_the_reference_rules(seed):
     rng, data = random.Random(seed), random_case(seed)
@@ -94,6 +95,7 @@ def test_moved_boards_against_the_reference_rules(seed):
         assert not result.passed or cascade.simulated_headway_s == pytest.approx(scenario.headway_s, abs=0.05)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(25))
 def test_a_wrecked_layout_is_a_result_not_a_crash(seed):
     rng, data = random.Random(seed), random_case(seed)

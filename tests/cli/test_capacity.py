@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 import designer
 from designer.cli import main
 from designer.files.examples import LAYOUTS, example_files
@@ -30,6 +32,7 @@ def test_strict_fails_on_a_conflict(tmp_path):
     assert (main(["capacity", *files]), main(["capacity", *files, "--strict"])) == (0, 1)
 
 
+@pytest.mark.long
 def test_the_report_has_the_compressed_stairs(tmp_path):
     page = tmp_path / "report.html"
     assert main(["report", CASE, "--compare", SHORT, "-o", str(page)]) == 0

@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 import designer
 from designer.cli import main
 from tests.capacities.support import even_blocks, with_timetable
@@ -44,6 +46,7 @@ def test_tables(tmp_path, capsys):
     )
 
 
+@pytest.mark.long
 def test_the_report_s_section_holds_the_study_s_numbers(tmp_path):
     (case, layout), page = files(tmp_path), tmp_path / "report.html"
     assert main(["report", case, layout, "-o", str(page)]) == 0

@@ -134,6 +134,7 @@ def test_an_etcs_train_nears_a_fixed_board_at_the_release_speed():
     assert speeds[1:] == pytest.approx([40 / 3.6] * 2)
 
 
+@pytest.mark.long
 @given(
     limits=st.lists(
         st.tuples(st.integers(0, 19_000), st.integers(1, 3000), st.integers(10, 190)), max_size=6

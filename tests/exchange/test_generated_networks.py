@@ -39,6 +39,7 @@ def test_the_routes_are_those_of_the_source(seed):
     assert (routes_of(designer.routes(case, layout)) if layout else {}) == expected
 
 
+@pytest.mark.long
 @quick
 @seeds
 @example(2)  # two turnouts lead to the next track, and the way takes the second
@@ -75,6 +76,7 @@ def test_a_service_runs_as_on_the_path_alone(seed):
         assert alone.distance_km - 1e-5 <= within.distance_km < alone.distance_km + 0.5
 
 
+@pytest.mark.long
 @quick
 @seeds
 def test_a_design_of_any_import_keeps_every_rule(seed):

@@ -207,6 +207,7 @@ def test_the_equipment_of_erfurt_halle(erfurt_halle):
     assert {"Erfurt Hbf", "Halle (Saale) Hauptbahnhof"} <= {station.id for station in net.stations}
 
 
+@pytest.mark.long
 @needs_data
 def test_erfurt_halle_is_the_same_in_xml(erfurt_halle, converted):
     assert content(read_bytes(converted(ERFURT_HALLE.read_bytes(), "pbf", "osm"))) == content(erfurt_halle)

@@ -49,6 +49,7 @@ def imported(name):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", MAIN_WAYS)
 def test_each_imports_whole_and_gets_a_check_and_a_design(name):
     case, layout = imported(name)

@@ -35,6 +35,7 @@ def figures(data):
     return [result.cost, result.worst_margin_s or 0, *times, *alone, *(t.target_s for t in result.targets)]
 
 
+@pytest.mark.long
 @seeded
 @given(seeds)
 def test_spelling_loops_and_crossovers_as_turnouts_changes_nothing(seed):
@@ -42,6 +43,7 @@ def test_spelling_loops_and_crossovers_as_turnouts_changes_nothing(seed):
     assert figures(spelled_out(data)) == pytest.approx(figures(data), abs=0.01)
 
 
+@pytest.mark.long
 @seeded
 @given(seeds)
 def test_turning_kilometres_round_changes_nothing(seed):
@@ -51,6 +53,7 @@ def test_turning_kilometres_round_changes_nothing(seed):
     assert figures(turned) == pytest.approx(figures(data), abs=0.01)
 
 
+@pytest.mark.long
 @seeded
 @given(seeds)
 def test_cutting_a_track_at_a_joint_changes_nothing(seed):
@@ -76,6 +79,7 @@ def test_a_design_keeps_the_rules_and_the_simulator_agrees(seed):
     assert_the_simulator_agrees(result.verification)
 
 
+@pytest.mark.long
 @seeded
 @given(seeds)
 def test_the_simulator_agrees_on_a_layout_with_other_counters_and_overlaps(seed):

@@ -40,6 +40,7 @@ def test_the_least_cost_compliant_layout_uses_the_tolerance(tmp_path, capsys):
         assert cost in line
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("two_way", [False, True])
 def test_it_is_the_least_that_brute_force_finds(two_way):
     costs = []

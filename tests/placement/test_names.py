@@ -44,6 +44,7 @@ def test_the_name_of_a_board_taken_out_by_hand_is_not_used_again():
         assert abs(was.get(board.name, board.km) - board.km) <= 0.3
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(20))
 def test_names_change_nothing_else_and_never_pass_to_other_equipment(seed):
     data = random_case(seed)

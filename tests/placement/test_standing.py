@@ -139,6 +139,7 @@ def solvable(cases, barring, number):
                 return
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("two_way", [False, True])
 def test_the_least_cost_with_zones_and_climbs_is_that_of_brute_force(two_way):
     cases = (with_zones(seed, two_way) for seed in count())
@@ -151,6 +152,7 @@ def test_the_least_cost_with_zones_and_climbs_is_that_of_brute_force(two_way):
     assert sum(dearer for _, _, dearer in solved) >= 5
 
 
+@pytest.mark.long
 def test_the_least_cost_with_approaches_is_that_of_brute_force():
     def barring(case):
         reference = Reference(case)

@@ -104,6 +104,7 @@ def test_a_fault_names_the_layout_that_has_it_and_leaves_the_old_plan(files, tmp
     assert output.read_text() == "old"
 
 
+@pytest.mark.long
 def test_the_server_gives_what_the_library_gives(files):
     case, layout = designer.load_case(files[0]), designer.load_layout(files[1])
     earlier = designer.Layout(boards=layout.boards[::2])

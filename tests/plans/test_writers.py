@@ -216,6 +216,7 @@ def test_svg_text_keeps_to_its_room_in_any_font(opened, font):  # noqa: F811
         assert (x / 100, width / 100) == pytest.approx((label.x, label.width), abs=0.3), label.text
 
 
+@pytest.mark.long
 def test_the_same_sheets_give_the_same_bytes_in_any_process():
     program = (
         "import hashlib, tests.plans.test_writers as t\n"

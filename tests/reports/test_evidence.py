@@ -52,6 +52,7 @@ def test_each_shipped_network(name):
     assert_it_can_be_checked_by_hand(designer.load_case(CASES / f"{name}.yaml"))
 
 
+@pytest.mark.long
 @settings(max_examples=8, deadline=None, derandomize=True, database=None)
 @given(st.integers(0, 10_000))
 def test_any_network(seed):

@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 import designer
 from tests.capacities.support import with_timetable
 from tests.reports.support import CASES, assert_all_drawn, figures_in, rows_in, trace
@@ -59,6 +61,7 @@ def test_long_names_stay_on_the_paper(opened):
     assert frame["x"] < name["x"] < name["x"] + name["width"] < frame["x"] + frame["width"]
 
 
+@pytest.mark.long
 def test_every_chapter_draws_with_scatter_traces_alone(opened):
     """Plotly's other kinds are not set up, since they would freeze the page for seconds."""
     delay = {"distribution": "weibull", "shape": 0.85, "scale": 70}

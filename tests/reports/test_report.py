@@ -68,6 +68,7 @@ def test_progress_goes_through_every_stage():
     assert [progress.done for progress in told] == list(range(told[0].total))
 
 
+@pytest.mark.long
 def test_a_long_line_gets_some_points_of_the_front():
     data = example("plain")
     data["line"]["tracks"][0]["to_km"] = data["line"]["speed_limits"][0]["to_km"] = 45

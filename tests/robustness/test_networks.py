@@ -18,6 +18,7 @@ from tests.support import refused
 from tests.timetabling.test_design import line_of
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("seed", "system"), list(enumerate(2 * SYSTEM_NAMES)))
 def test_an_undisturbed_branch_line_has_no_delay_and_its_static_consumption(seed, system):
     case, layout = with_layout(branch_line(seed) | {"disturbances": []})
@@ -31,6 +32,7 @@ def test_an_undisturbed_branch_line_has_no_delay_and_its_static_consumption(seed
         assert value(result, "dynamic_consumption_percent") == pytest.approx(static.occupancy_percent, abs=1)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("seed", "system"), list(enumerate(SYSTEM_NAMES, 20)))
 def test_every_train_arrives_and_no_section_is_held_twice(seed, system):
     case, layout = with_layout(branch_line(seed, late_s=200))
@@ -170,6 +172,7 @@ def test_knock_on_delay_as_an_objective_on_a_network():
     assert first.objective_values[1] == value(again, "mean_knock_on_s") > 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("policy", "advice"), [("first_come", False), ("first_come", True), ("optimised", False)]
 )

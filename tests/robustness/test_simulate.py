@@ -78,6 +78,7 @@ def single_track():
     return with_timetable(data, 2800, ("freight", 0), ("back", 450), ("through", 1250), ("back", 2020))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("policy", POLICIES)
 @pytest.mark.parametrize("system", SYSTEM_NAMES)
 @pytest.mark.parametrize("data", [overtaking_timetable(3), single_track()], ids=["one way", "both ways"])

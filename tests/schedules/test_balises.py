@@ -69,6 +69,7 @@ def test_a_ring_with_no_group_has_no_bound():
     assert any("run round by track 'main'" in note for note in notes)
 
 
+@pytest.mark.long
 @networks
 def test_groups_stand_where_a_walk_back_from_each_board_ends(name):
     case, layout = network(name)

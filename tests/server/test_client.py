@@ -338,6 +338,7 @@ def guarded(tmp_path_factory):
         yield server.address, {f"SIGDESIGN_{name}": value for name, value in variables.items()}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("changes", "failure"),
     [

@@ -230,6 +230,7 @@ def spread_out(seed):
     return data | {"timetable": {"period_s": len(names) * step_s, "departures": departures}}
 
 
+@pytest.mark.long
 @settings(max_examples=25)
 @given(st.integers(0, 10**6))
 def test_on_a_network_capacity_finds_the_same_least_buffer(seed):
@@ -260,6 +261,7 @@ def test_the_fewest_subsections(buffer_s, added):
     assert result.bottlenecks[0].buffer_s >= buffer_s
 
 
+@pytest.mark.long
 @settings(max_examples=15)
 @given(st.integers(0, 10**6))
 def test_subsections_on_a_network_leave_no_conflict_that_they_do_not_name(seed):

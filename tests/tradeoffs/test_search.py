@@ -18,6 +18,7 @@ def searched(data, **options):
     return designer.tradeoff(designer.parse_case(data), **{"generations": 6, "population": 16} | options)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "objectives"), [("halt", MANY), ("loop", None), ("both-ways", ["cost", "A-up", "A-down"])]
 )
@@ -86,6 +87,7 @@ def test_99_percent_of_the_enumerated_hypervolume():
     assert 0.99 < found / volume((every - low) / (high - low)) < 1.0001
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("objectives", [MANY[:3], MANY], ids=["NSGA-II", "NSGA-III"])
 def test_a_seed_gives_one_result_with_any_number_of_workers(objectives):
     first, again, parallel = (
