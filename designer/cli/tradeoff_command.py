@@ -64,7 +64,6 @@ def tradeoff(
     as_json: JsonFlag = False,
 ) -> None:
     """Show what each further board buys, and what each requirement costs."""
-    from designer.files.front_table import front_csv
     from designer.files.layout_file import save_layout
     from designer.files.output import write_whole
     from designer.files.overwriting import refuse_misnamed
@@ -103,6 +102,8 @@ def tradeoff(
     with outputs.written():
         save_tables(result, export)
         if csv:
+            from designer.files.front_table import front_csv
+
             write_whole(csv, front_csv(result))
         if output and chosen and names_spreadsheet(output):
             save_layout(chosen.layout, output)

@@ -105,7 +105,8 @@ def _moves(chains: Chains, lanes: Lanes, weights: Weights, up: Need, down: Need)
     """The next counters for the direction that needs one sooner."""
     (board, counter), is_up = weights, up[1] <= down[1]
     chain, (index, bound) = (chains[0], up) if is_up else (chains[1], down)
-    lane, moves = chain[index], list[Move]()
+    lane = chain[index]
+    moves: list[Move] = []
     if (position := at_or_below(lane.usable.data, bound)) != -BEYOND:
         new = _after(chain, index, position)
         moves.append((board + counter, position, lane.alone, new if is_up else None, None if is_up else new))
