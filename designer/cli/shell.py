@@ -10,7 +10,6 @@ import typer
 
 from designer.cli import progress, remarks
 from designer.cli.endings import NOT_COMPLIANT
-from designer.cli.outputs import protect as protect
 from designer.cli.terminal import print_json
 from designer.cli.wildcards import one_file
 from designer.errors import LAYOUT, InputError

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from designer.cli.shell import protect, summary
+from designer.cli.outputs import protect
+from designer.cli.shell import summary
 from designer.cli.terminal import JsonFlag, print_json, say
 from designer.errors import refusal
 from designer.files.tables.topics import TOPICS
