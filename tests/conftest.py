@@ -2,7 +2,7 @@ import os
 import signal
 
 from hypothesis import HealthCheck, settings
-from hypothesis.internal.conjecture import providers
+from hypothesis.internal import conjecture
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -10,6 +10,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 # Hypothesis also draws the literals of whichever of our modules are loaded, so a test's examples would
 # depend on the tests before it. It has no setting for that.
+providers = getattr(conjecture, "providers", None)
 if hasattr(providers, "_get_local_constants"):
     providers._get_local_constants = lambda: providers._local_constants
 
