@@ -18,6 +18,7 @@ from server.settings import TOKEN_VARIABLE, Settings, StartMethod, study_setting
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
+_LAST_TASKS_S = 2
 _LOOK_S = 0.1
 
 
@@ -117,8 +118,13 @@ async def _until_signal(settings: Settings) -> None:
 
     serving, signals = asyncio.create_task(run()), list[int]()
     # A second signal must not cut the grace time short.
-    with on_stop_signals(signals.append), suppress(asyncio.CancelledError):
+    with on_stop_signals(signals.append):
         while not (signals or serving.done()):
             await asyncio.wait([serving], timeout=_LOOK_S)  # on Windows no signal wakes the loop
         serving.cancel()
-        await serving
+        # Ctrl-C also ends a worker in its first moment, which is then no failure to start.
+        with suppress(asyncio.CancelledError, *[InputError] * bool(signals)):
+            await serving
+        # gRPC prints a traceback for each of its own tasks that the closing loop has to cancel.
+        if rest := asyncio.all_tasks() - {asyncio.current_task()}:
+            await asyncio.wait(rest, timeout=_LAST_TASKS_S)
