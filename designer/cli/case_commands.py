@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from designer.cli import progress
+from designer.cli.outputs import refuse_existing
 from designer.cli.shell import summary
 from designer.cli.terminal import JsonFlag, print_json, table
-from designer.errors import refusal
 from designer.files.examples import LAYOUTS, example_files, example_text
 from designer.files.output import write_whole
 from designer.files.overwriting import refuse_case
@@ -41,13 +41,11 @@ def example(
         return
     text = example_text(name)
     if output:
-        if output.is_file() and not force:
-            raise refusal((), "exists; add --force to replace it", str(output))
+        if not force:
+            refuse_existing(output)
         if names_spreadsheet(output):
             from designer.files.case_file import case_in, parse_case_file, save_case
 
-            if not force and output.is_dir() and any(output.glob("*.csv")):
-                raise refusal((), "exists; add --force to replace it", str(output))
             save_case(case_in(parse_case_file(text.encode(), "example")), output)
         else:
             write_whole(output, text)

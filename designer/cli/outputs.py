@@ -60,6 +60,12 @@ def protect(output: Path | None, *inputs: Path | None, cause: str = IS_INPUT) ->
     refuse_unwritable(output)
 
 
+def refuse_existing(path: Path) -> None:
+    """For a command that writes something to start from, unless it is forced."""
+    if path.is_file() or (path.is_dir() and any(path.glob("*.csv"))):
+        raise refusal((), "exists; add --force to replace it", str(path))
+
+
 def unused(name: str) -> str:
     """A name to suggest. The plain one may hold a layout with boards that were moved by hand."""
     path = Path(name)

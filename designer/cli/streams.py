@@ -36,9 +36,10 @@ class Guarded:
             yield
         except OSError as error:
             self.failures.append(error)
-            # Python would fail again when it flushes at exit.
-            with suppress(OSError), open(os.devnull, "wb") as nowhere:
-                os.dup2(nowhere.fileno(), self._stream.fileno())
+            from designer.processes import discard
+
+            with suppress(OSError):  # Python would fail again when it flushes at exit
+                discard(self._stream.fileno())
 
 
 @contextmanager

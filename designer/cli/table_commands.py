@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from designer.cli.outputs import protect
+from designer.cli.outputs import protect, refuse_existing
 from designer.cli.shell import summary
 from designer.cli.terminal import JsonFlag, print_json, say
 from designer.errors import refusal
@@ -37,8 +37,8 @@ def template(
     from designer.files.tables.template import save_template
 
     protect(output, source)
-    if not force and (output.is_file() or (output.is_dir() and any(output.glob("*.csv")))):
-        raise refusal((), "exists; add --force to replace it", str(output))
+    if not force:
+        refuse_existing(output)
     case = load_case(source or example_files()[_EXAMPLE])
     if output.is_dir() or output.suffix.lower() in ("", ".xlsx"):
         asked = [topic for given in topics or () for topic in given.split(",")]
